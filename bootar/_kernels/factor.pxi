@@ -1,0 +1,163 @@
+# Least squares by the factorisation Z'Z = L D L', where Z holds the regressors and, in its last
+# column, the dependent variable. Symmetric and triangular matrices are packed by rows.
+
+
+cdef inline Py_ssize_t packed_size(int rows) noexcept nogil:
+    return rows * (rows + 1) // 2
+
+
+cdef inline lanes* row_of(lanes* matrix, int row) noexcept nogil:
+    return matrix + packed_size(row)
+
+
+cdef inline lanes* entry(lanes* matrix, int i, int j) noexcept nogil:
+    return row_of(matrix, i) + j if j <= i else row_of(matrix, j) + i
+
+
+cdef void shift_column(
+    lanes* gram, int last, int column, int source, lanes amount
+) noexcept nogil:
+    """Make `gram` what it would be had `amount` times column `source` been added to `column`."""
+    cdef lanes cross = entry(gram, column, source)[0]
+    cdef int i
+    for i in range(last + 1):
+        if i != column:
+            entry(gram, column, i)[0] += amount * entry(gram, source, i)[0]
+    entry(gram, column, column)[0] += amount * (cross + entry(gram, column, source)[0])
+
+
+@cython.final
+cdef class Factor:
+    """The regression of column `last` on columns `first` to `last - 1`.
+
+    The leading columns' factor is that of the smaller regression, so one factorisation serves
+    every lag order.
+    """
+
+    cdef lanes* lower
+    cdef lanes* pivots
+    cdef lanes* inverses  # of the pivots; zero for a column that a lane leaves out
+    cdef lanes* work
+    cdef int first, last
+
+    def __init__(self, Workspace space, int columns):
+        self.lower = space.vectors(packed_size(columns))
+        self.pivots = space.vectors(columns)
+        self.inverses = space.vectors(columns)
+        self.work = space.vectors(columns)
+
+    cdef void decompose(self, lanes* gram, int first, int last, lanes stop) noexcept nogil:
+        """Factor the normal equations. Each lane uses the regressors before its own `stop`."""
+        cdef lanes* lower = self.lower
+        cdef lanes* scaled = self.work
+        cdef lanes* row
+        cdef lanes pivot, inverse
+        cdef lanes[4] sums
+        cdef int i, j, k, r
+        self.first, self.last = first, last
+        for j in range(first, last + 1):
+            row = row_of(lower, j)
+            pivot = row_of(gram, j)[j]
+            for k in range(first, j):
+                scaled[k] = row[k] * self.pivots[k]
+                pivot -= row[k] * scaled[k]
+            inverse = keep(less(splat(j), stop), splat(1) / pivot)
+            self.pivots[j] = pivot
+            self.inverses[j] = inverse
+            i = j + 1
+            # Four rows at once, so that the multiply-adds do not wait for each other.
+            while i + 3 <= last:
+                for r in range(4):
+                    sums[r] = row_of(gram, i + r)[j]
+                for k in range(first, j):
+                    for r in range(4):
+                        sums[r] -= row_of(lower, i + r)[k] * scaled[k]
+                for r in range(4):
+                    row_of(lower, i + r)[j] = sums[r] * inverse
+                i += 4
+            while i <= last:
+                sums[0] = row_of(gram, i)[j]
+                for k in range(first, j):
+                    sums[0] -= row_of(lower, i)[k] * scaled[k]
+                row_of(lower, i)[j] = sums[0] * inverse
+                i += 1
+
+    cdef void reset(self, int first, int last) noexcept nogil:
+        self.first, self.last = first, last
+        clear(self.lower, packed_size(last + 1))
+        clear(self.pivots, last + 1)
+        clear(self.inverses, last + 1)
+
+    cdef void absorb(self, lanes* row) noexcept nogil:
+        """Add a row of Z, which is overwritten, by Gentleman's (1973) Givens rotations.
+
+        This is a QR factorisation: slower than decompose(), but it does not square the
+        condition number.
+        """
+        cdef lanes weight = splat(1), pivot, inverse, cosine, sine, value
+        cdef lanes* cell
+        cdef words usable
+        cdef int i, j
+        for j in range(self.first, self.last):
+            pivot = self.pivots[j] + weight * row[j] * row[j]
+            usable = less(splat(1e-280), pivot)
+            inverse = keep(usable, splat(1) / pivot)
+            cosine = choose(usable, self.pivots[j] * inverse, splat(1))
+            sine = weight * row[j] * inverse
+            weight *= cosine
+            self.pivots[j] = keep(usable, pivot)
+            self.inverses[j] = inverse
+            for i in range(j + 1, self.last + 1):
+                cell = row_of(self.lower, i) + j
+                value = row[i]
+                row[i] = value - row[j] * cell[0]
+                cell[0] = cosine * cell[0] + sine * value
+        self.pivots[self.last] += weight * row[self.last] * row[self.last]
+
+    cdef void adopt(self, Factor other, words mask) noexcept nogil:
+        """Take the other factor in the lanes of `mask`."""
+        cdef lanes* row
+        cdef int i, j
+        for i in range(self.first, self.last + 1):
+            self.pivots[i] = choose(mask, other.pivots[i], self.pivots[i])
+            self.inverses[i] = choose(mask, other.inverses[i], self.inverses[i])
+            row = row_of(self.lower, i)
+            for j in range(self.first, i):
+                row[j] = choose(mask, row_of(other.lower, i)[j], row[j])
+
+    cdef inline lanes residual_sum(self) noexcept nogil:
+        return self.pivots[self.last]
+
+    cdef lanes inverse_form(self, lanes* vector) noexcept nogil:
+        """v' (X'X)^-1 v. Leaves L^-1 v in `vector`."""
+        cdef lanes total = splat(0)
+        cdef int i
+        for i in range(self.first, self.last):
+            vector[i] -= dot(row_of(self.lower, i), vector, self.first, i)
+            total += vector[i] * vector[i] * self.inverses[i]
+        return total
+
+    cdef void solve(self, lanes* vector) noexcept nogil:
+        """Replace v by (X'X)^-1 v."""
+        cdef int i
+        self.inverse_form(vector)
+        for i in range(self.first, self.last):
+            vector[i] *= self.inverses[i]
+        self.substitute_back(vector)
+
+    cdef void find_coefficients(self, lanes* out) noexcept nogil:
+        """Columns before `first` get zero."""
+        cdef int i
+        for i in range(self.last):
+            out[i] = row_of(self.lower, self.last)[i] if i >= self.first else splat(0)
+        self.substitute_back(out)
+
+    cdef void substitute_back(self, lanes* vector) noexcept nogil:
+        cdef lanes* row
+        cdef lanes value
+        cdef int i, j
+        for i in range(self.last - 1, self.first, -1):
+            row = row_of(self.lower, i)
+            value = vector[i]
+            for j in range(self.first, i):
+                vector[j] -= row[j] * value

@@ -1,0 +1,120 @@
+# Random draws. Each replicate has its own xoshiro256++ stream (Blackman and Vigna), keyed by the
+# seed and the replicate's number, so threads, chunks and lane width cannot change it.
+
+cdef enum Law:
+    RADEMACHER
+    MAMMEN
+    NORMAL
+    WEBB
+
+LAWS = {"rademacher": RADEMACHER, "mammen": MAMMEN, "normal": NORMAL, "webb": WEBB}
+
+cdef double[6] WEBB_POINTS = [-sqrt(1.5), -1, -sqrt(0.5), sqrt(0.5), 1, sqrt(1.5)]
+
+cdef struct Stream:
+    words a, b, c, d
+
+cdef struct Multipliers:
+    # Draws come 64 signs or two normals at a time; what is left over waits here.
+    Stream stream
+    words signs
+    lanes spare_normal
+    int left
+
+
+cdef inline uint64_t splitmix(uint64_t key, uint64_t position) noexcept nogil:
+    cdef uint64_t z = key + position * 0x9e3779b97f4a7c15ULL
+    z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9ULL
+    z = (z ^ (z >> 27)) * 0x94d049bb133111ebULL
+    return z ^ (z >> 31)
+
+
+cdef void seed_stream(Stream* stream, uint64_t key, uint64_t first_replicate) noexcept nogil:
+    cdef uint64_t position
+    cdef int i
+    for i in range(LANES):
+        position = 4 * (first_replicate + i)
+        set_word(&stream.a, i, splitmix(key, position + 1))
+        set_word(&stream.b, i, splitmix(key, position + 2))
+        set_word(&stream.c, i, splitmix(key, position + 3))
+        set_word(&stream.d, i, splitmix(key, position + 4))
+
+
+cdef inline words next_word(Stream* s) noexcept nogil:
+    cdef words total = s.a + s.d
+    cdef words word = ((total << 23) | (total >> 41)) + s.a
+    cdef words shifted = s.b << 17
+    s.c ^= s.a
+    s.d ^= s.b
+    s.b ^= s.c
+    s.a ^= s.d
+    s.c ^= shifted
+    s.d = (s.d << 45) | (s.d >> 19)
+    return word
+
+
+cdef inline lanes next_uniform(Stream* stream) noexcept nogil:
+    """52 random bits as a number in [0, 1)."""
+    return from_bits((next_word(stream) >> 12) | bits_of(splat(1))) - 1.0
+
+
+cdef inline words next_index(Stream* stream, words size) noexcept nogil:
+    """floor(size * word / 2^64) for size < 2^32, which is biased by less than size / 2^64."""
+    cdef words word = next_word(stream)
+    return (multiply_halves(word >> 32, size) + (multiply_halves(word, size) >> 32)) >> 32
+
+
+cdef inline void next_normal_pair(Stream* stream, lanes* first, lanes* second) noexcept nogil:
+    """Box and Muller's pair. Taylor series on half the angle need no quadrant logic."""
+    cdef lanes radius = square_root(-2.0 * logarithm(1.0 - next_uniform(stream)))
+    cdef lanes half = (next_uniform(stream) - 0.5) * M_PI
+    cdef lanes sine = splat(1), cosine = splat(1)
+    cdef int k
+    for k in range(10, 0, -1):
+        sine = 1.0 - sine * (half * half * (1.0 / (2 * k * (2 * k + 1))))
+        cosine = 1.0 - cosine * (half * half * (1.0 / (2 * k * (2 * k - 1))))
+    sine *= half
+    first[0] = radius * (cosine * cosine - sine * sine)
+    second[0] = radius * (2.0 * sine * cosine)
+
+
+cdef inline void draw_signs(Multipliers* source, lanes* out, int count) noexcept nogil:
+    cdef words signs = source.signs
+    cdef int i, run
+    while count:
+        if source.left == 0:
+            signs = next_word(&source.stream)
+            source.left = 64
+        run = min(count, source.left)
+        for i in range(run):
+            out[i] = from_bits(bits_of(splat(1)) | (signs & 0x8000000000000000ULL))
+            signs = signs << 1
+        out += run
+        count -= run
+        source.left -= run
+    source.signs = signs
+
+
+cdef void draw_multipliers(Multipliers* source, Law law, lanes* out, int count) noexcept nogil:
+    """The next `count` independent draws with mean 0 and variance 1."""
+    cdef double root5 = sqrt(5.0)
+    cdef int i
+    if law == RADEMACHER:
+        draw_signs(source, out, count)
+    elif law == MAMMEN:
+        for i in range(count):
+            out[i] = choose(
+                less(next_uniform(&source.stream), splat((root5 + 1) / (2 * root5))),
+                splat((1 - root5) / 2),
+                splat((1 + root5) / 2),
+            )
+    elif law == WEBB:
+        for i in range(count):
+            out[i] = gather(WEBB_POINTS, next_index(&source.stream, splat_word(6)))
+    else:
+        for i in range(count):
+            if source.left:
+                out[i] = source.spare_normal
+            else:
+                next_normal_pair(&source.stream, &out[i], &source.spare_normal)
+            source.left = not source.left

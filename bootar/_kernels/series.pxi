@@ -1,0 +1,59 @@
+# One observed series, made ready for the Dickey-Fuller regression.
+
+
+cdef double normalise(
+    const double* values, Py_ssize_t length, int terms, bint alternate, double* out
+) noexcept nogil:
+    """Scale by a power of two and remove what `terms` deterministic terms would absorb.
+
+    Returns the sum of squares before the removal, by which rounding error is judged.
+    """
+    cdef double largest = 0, energy = 0, scale, origin, slope
+    cdef int exponent
+    cdef Py_ssize_t t
+    for t in range(length):
+        largest = max(largest, fabs(values[t]))
+    frexp(largest, &exponent)
+    scale = ldexp(1, -max(exponent, -1000))
+    for t in range(length):
+        out[t] = values[t] * (-scale if alternate and t & 1 else scale)
+        energy += out[t] * out[t]
+    if terms:
+        origin = out[0]
+        slope = (out[length - 1] - origin) / (length - 1) if terms == 2 else 0
+        for t in range(length):
+            out[t] = out[t] - origin - slope * t
+    return energy
+
+
+cdef bint is_deterministic(const double* values, Py_ssize_t length, double* work) noexcept nogil:
+    """Whether the series is a line or a cycle, which some regressions would not reveal."""
+    cdef double first = values[0], last = values[length - 1], weight
+    cdef double tolerance = DATA_RESOLUTION * max(fabs(first), fabs(last))
+    cdef Py_ssize_t t
+    for t in range(length):
+        weight = t / (length - 1.0)
+        if fabs(values[t] - (first * (1 - weight) + last * weight)) > tolerance:
+            return repeats_exactly(values, length, work)
+    return True
+
+
+cdef bint repeats_exactly(const double* values, Py_ssize_t length, double* work) noexcept nogil:
+    """Whether the series is one cycle, of any length, three or more times over."""
+    # Knuth, Morris and Pratt: work[t] is the longest prefix that also ends at t.
+    cdef Py_ssize_t border = 0, t
+    work[0] = 0
+    for t in range(1, length):
+        while border and values[t] != values[border]:
+            border = <Py_ssize_t>work[border - 1]
+        if values[t] == values[border]:
+            border += 1
+        if 3 * (t + 1 - border) > length:
+            return False
+        work[t] = border
+    return True
+
+
+def is_line_or_cycle(const double[::1] series):
+    cdef Workspace space = Workspace(None)
+    return is_deterministic(&series[0], series.shape[0], space.doubles(series.shape[0]))
