@@ -1,0 +1,164 @@
+"""Read the series of a wide or a long DataFrame."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from bootar._errors import InputError
+from bootar._input.batch import Batch, Source, subject_for
+from bootar._input.dates import as_times, holds_dates, plain_labels, show, time_order
+from bootar._input.numbers import to_floats
+from bootar._types import Floats, Integers, Labels
+
+Names: TypeAlias = Hashable | list[Hashable]
+
+
+@dataclass(frozen=True)
+class Collection:
+    batch: Batch
+    names: Labels
+    # Maps source positions to numbers that rise with the date and agree across series.
+    dates: Callable[[Integers], Integers] | None
+
+
+# Reads a collection, given whether to drop gaps. Deferred, so that options are checked first.
+Reader: TypeAlias = Callable[[bool], Collection]
+
+
+def as_list(names: Names) -> list[Hashable]:
+    return names if isinstance(names, list) else [names]
+
+
+def read_frame(
+    frame: pd.DataFrame, column: Names, by: Names, time: Hashable, drop_gaps: bool
+) -> Collection:
+    if by is None:
+        return read_wide(order_wide(frame, column, time), drop_gaps)
+    if column is None or isinstance(column, list):
+        raise InputError("by= needs column=, the name of the one column that holds the values.")
+    return _read_long(frame, column, as_list(by), time, drop_gaps)
+
+
+def order_wide(frame: pd.DataFrame, column: Names, time: Hashable) -> pd.DataFrame:
+    """The chosen columns, with their rows in time order."""
+    if time is not None:
+        times = as_times(_look_up(frame, time, "time"), time)
+        frame = frame.drop(columns=[time], errors="ignore").set_axis(times)
+    if column is not None:
+        for name in as_list(column):
+            if name not in frame.columns:
+                raise _unknown(frame, name, "column")
+        frame = frame[as_list(column)]
+    order = time_order(
+        frame.index,
+        lambda rows: frame.iloc[rows].isna().all(axis=1).to_numpy(),
+        "The frame",
+        timed=time is not None,
+    )
+    return frame if order is None else frame.iloc[order]
+
+
+def read_wide(frame: pd.DataFrame, drop_gaps: bool) -> Collection:
+    """A series for each column of a frame that is in time order."""
+    rows, names = len(frame), frame.columns
+    plain = np.array([isinstance(t, np.dtype) and t.kind in "fiu" for t in frame.dtypes], bool)
+    problems = {}
+    if plain.all():
+        values = np.ascontiguousarray(frame.to_numpy(np.float64).T)
+    else:
+        values = np.full((len(names), rows), np.nan)
+        values[plain] = frame.iloc[:, plain].to_numpy(np.float64).T
+        for s in np.flatnonzero(~plain).tolist():
+            try:
+                values[s] = to_floats(frame.iloc[:, s], subject_for(names[s]))
+            except InputError as error:
+                problems[s] = error
+    source = Source(
+        values.ravel(),
+        subject=lambda s: subject_for(names[s]),
+        label=lambda position: frame.index[position % rows],
+        original=lambda position: frame.iloc[position % rows, position // rows],
+    )
+    starts = np.arange(len(names)) * rows
+    batch = Batch(source, starts, starts + rows, drop_gaps, problems)
+    return Collection(batch, names, lambda positions: positions % rows)
+
+
+def _read_long(
+    frame: pd.DataFrame, column: Hashable, by: list[Hashable], time: Hashable, drop_gaps: bool
+) -> Collection:
+    if not by:
+        raise InputError("by= must name at least one column or index level.")
+    originals = _look_up(frame, column, "column").to_series()
+    values = to_floats(originals, subject_for(column))
+    keys = pd.DataFrame({i: _look_up(frame, name, "by") for i, name in enumerate(by)})
+    times = _long_times(frame, by, time)
+    ranks = np.arange(len(frame)) if times is None else pd.factorize(times, sort=True)[0]
+    unnamed = keys.isna().any(axis=1).to_numpy()
+    rows = np.flatnonzero(~(np.isnan(values) & (unnamed | (ranks < 0))))  # not blank rows
+    groups = keys.iloc[rows].groupby(list(keys.columns), sort=True, observed=True, dropna=False)
+    sizes, codes = groups.size(), groups.ngroup().to_numpy(np.int64)
+    names = sizes.index.set_names(by)
+    order = np.argsort(codes * (len(frame) + 1) + ranks[rows], kind="stable")
+    rows, codes = rows[order], codes[order]
+    ranks = ranks[rows]
+    labels = frame.index if times is None else times
+    source = Source(
+        values[rows],
+        subject=lambda s: subject_for(names[s]),
+        label=lambda position: labels[rows[position]],
+        original=lambda position: originals.iloc[rows[position]],
+    )
+    stops = np.cumsum(sizes.to_numpy(np.int64))
+    problems = _misplaced_rows(source, codes, ranks, unnamed[rows])
+    batch = Batch(source, stops - sizes.to_numpy(np.int64), stops, drop_gaps, problems)
+    return Collection(batch, names, None if times is None else lambda positions: ranks[positions])
+
+
+def _long_times(frame: pd.DataFrame, by: list[Hashable], time: Hashable) -> Labels | None:
+    """The `time` column, or else an index level of dates; None leaves rows in their order."""
+    if time is not None:
+        return as_times(_look_up(frame, time, "time"), time)
+    index = frame.index
+    levels = [plain_labels(index.get_level_values(i)) for i in range(index.nlevels)]
+    dated = [level for level in levels if level.name not in by and holds_dates(level)]
+    return dated[0] if len(dated) == 1 else None
+
+
+def _misplaced_rows(
+    source: Source, codes: Integers, ranks: Integers, unnamed: Floats
+) -> dict[int, InputError]:
+    repeated = (np.diff(codes, prepend=-1) == 0) & (np.diff(ranks, prepend=-2) == 0)
+    problems = {}
+    for faulty, cause in (
+        (repeated, "has repeated dates, the first {}. Add to by= what tells the rows apart."),
+        (ranks < 0, "has a value with no date. Date it or drop the row."),
+        (unnamed, "gathers the rows whose by= value is missing. Fill that in or drop the rows."),
+    ):
+        positions = np.flatnonzero(faulty)
+        series, first = np.unique(codes[positions], return_index=True)
+        for s, position in zip(series.tolist(), positions[first].tolist(), strict=True):
+            where = show(source.label(position))
+            problems[s] = InputError(f"{source.subject(s)} {cause.format(where)}")
+    return problems
+
+
+def _look_up(frame: pd.DataFrame, name: Hashable, argument: str) -> Labels:
+    if isinstance(name, Hashable):
+        if name in frame.columns and isinstance(found := frame[name], pd.Series):
+            return pd.Index(found, dtype=np.float64 if found.dtype == np.float16 else found.dtype)
+        if name is not None and name in frame.index.names:
+            return frame.index.get_level_values(frame.index.names.index(name))
+    raise _unknown(frame, name, argument)
+
+
+def _unknown(frame: pd.DataFrame, name: object, argument: str) -> InputError:
+    known = [*frame.columns[:20], *(level for level in frame.index.names if level is not None)]
+    return InputError(
+        f"{argument}={name!r} must name exactly one column or index level. The frame has {known}."
+    )

@@ -1,0 +1,103 @@
+"""Read one series, whole or as rolling windows."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sized
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bootar._errors import InputError
+from bootar._input.batch import Batch, Source, check_length, subject_for
+from bootar._input.dates import show, time_order
+from bootar._input.numbers import to_floats
+from bootar._types import Column, Floats, Labels, SeriesLike
+
+
+@dataclass(frozen=True)
+class Sample:
+    """One checked series."""
+
+    batch: Batch
+    name: str | None
+    calendar: Labels  # the index in time order, with the labels of missing values too
+
+    @property
+    def values(self) -> Floats:
+        return self.batch.values
+
+    @property
+    def index(self) -> Labels:
+        kept = self.batch.positions
+        if kept is None:
+            return self.calendar
+        if kept[-1] - kept[0] + 1 == len(kept):
+            return self.calendar[kept[0] : kept[-1] + 1]  # a slice keeps the frequency
+        return self.calendar[kept]
+
+
+def read_series(data: SeriesLike, drop_gaps: bool) -> Sample:
+    series, values = _in_time_order(data)
+    source = Source(
+        values,
+        subject=lambda _: subject_for(series.name),
+        label=lambda position: series.index[position],
+        original=lambda position: series.iloc[position],
+    )
+    batch = Batch(source, np.array([0]), np.array([len(values)]), drop_gaps)
+    batch.raise_first_problem()
+    return Sample(batch, None if series.name is None else str(series.name), series.index)
+
+
+def read_windows(data: SeriesLike, window: int, step: int, drop_gaps: bool) -> tuple[Batch, Labels]:
+    """The windows, and the last label of each."""
+    series, values = _in_time_order(data)
+    subject = subject_for(series.name)
+    if window > len(values):
+        raise InputError(
+            f"{subject} has {len(values)} observations and window={window} needs at least "
+            f"{window}. Use a shorter window."
+        )
+    labels = series.index[window - 1 :: step]
+    stops = np.arange(window, len(values) + 1, step)
+    source = Source(
+        values,
+        subject=lambda s: f"{subject} in the window to {show(labels[s])}",
+        label=lambda position: series.index[position],
+        original=lambda position: series.iloc[position],
+    )
+    return Batch(source, stops - window, stops, drop_gaps), labels
+
+
+def _in_time_order(data: SeriesLike) -> tuple[Column, Floats]:
+    series = _as_series(data)
+    subject = subject_for(series.name)
+    check_length(len(series), subject)
+    values = to_floats(series, subject)
+    order = time_order(series.index, lambda rows: np.isnan(values[rows]), subject)
+    return (series, values) if order is None else (series.iloc[order], values[order])
+
+
+def _as_series(data: Any) -> Column:
+    if isinstance(data, pd.Series):
+        return data
+    kind = type(data).__name__
+    dimensions = getattr(data, "ndim", 1)
+    if dimensions > 1:
+        raise InputError(
+            f"The series must have one dimension, but this {kind} has {dimensions} dimensions. "
+            "Pick one column, or put the columns in a DataFrame and use df.arboot."
+        )
+    unordered = isinstance(data, str | bytes | Mapping | set | frozenset)
+    if unordered or dimensions == 0 or not isinstance(data, Sized):
+        raise InputError(f"The series must be a Series, a 1-D array or a list, not {kind}.")
+    check_length(len(data), "The series")
+    try:
+        if isinstance(data, list | tuple):
+            return pd.Series(data, dtype=object)  # so that True is not taken for 1
+        column: Column = pd.Series(data, copy=False)  # type: ignore[call-overload]
+    except (TypeError, ValueError) as error:
+        raise InputError(f"The series cannot be read from this {kind}: {error}") from error
+    return column

@@ -1,0 +1,1 @@
+"""Confidence intervals for persistence, half-life and the mean."""
