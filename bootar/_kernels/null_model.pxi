@@ -13,7 +13,6 @@ cdef class NullModel:
     cdef double* work
     cdef double* errors  # what the sieve is fitted to; its presample comes before index 0
     cdef double* residuals
-    cdef double origin
 
     def __init__(self, Workspace space, int capacity, Py_ssize_t length):
         self.space = space
@@ -53,9 +52,6 @@ cdef class NullModel:
         if kept_terms + order:
             self.regress(size, kept_terms, order, process.resampling.scheme == WILD)
         prepare_residuals(&process.resampling, self.residuals, size, kept_terms + order)
-        self.origin = levels[0]
-        process.initial = &self.origin
-        process.n_initial = 1
         process.coefficients = self.coefficients
         process.integrated = gamma == 0
         if process.integrated:

@@ -1,6 +1,10 @@
 # One observed series, made ready for the Dickey-Fuller regression.
 
 
+cdef inline double median_of_three(double a, double b, double c) noexcept nogil:
+    return max(min(a, b), min(max(a, b), c))
+
+
 cdef double normalise(
     const double* values, Py_ssize_t length, int terms, bint alternate, double* out
 ) noexcept nogil:
@@ -8,9 +12,9 @@ cdef double normalise(
 
     Returns the sum of squares before the removal, by which rounding error is judged.
     """
-    cdef double largest = 0, energy = 0, scale, origin, slope
+    cdef double largest = 0, energy = 0, scale, origin, slope = 0
     cdef int exponent
-    cdef Py_ssize_t t
+    cdef Py_ssize_t third = (length - 1) // 3, t
     for t in range(length):
         largest = max(largest, fabs(values[t]))
     frexp(largest, &exponent)
@@ -19,8 +23,14 @@ cdef double normalise(
         out[t] = values[t] * (-scale if alternate and t & 1 else scale)
         energy += out[t] * out[t]
     if terms:
-        origin = out[0]
-        slope = (out[length - 1] - origin) / (length - 1) if terms == 2 else 0
+        # Any line will do, but one through an outlier would round the other values away.
+        if terms == 2:
+            slope = median_of_three(
+                out[third] - out[0], out[2 * third] - out[third], out[3 * third] - out[2 * third]
+            ) / third
+        origin = median_of_three(
+            out[0], out[third] - slope * third, out[2 * third] - slope * (2 * third)
+        )
         for t in range(length):
             out[t] = out[t] - origin - slope * t
     return energy

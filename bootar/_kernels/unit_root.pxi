@@ -42,6 +42,7 @@ cdef class Tester:
     cdef Estimate[MAX_COMPONENTS] estimates
     cdef double[3] unrestricted_fit
     cdef double* levels
+    cdef double origin
     cdef int n_components, sieve_lags
     cdef Criterion criterion
     cdef Statistic statistic
@@ -130,6 +131,10 @@ cdef class Tester:
         cdef Component* richest = &self.case.components[self.n_components - 1]
         cdef int c
         self.case.null_gamma = null_gamma
+        # Only a regression without a constant depends on where a path starts.
+        self.origin = 0 if self.case.components[0].terms else self.levels[0]
+        self.case.process.initial = &self.origin
+        self.case.process.n_initial = 1
         for c in range(self.n_components):
             self.case.components[c].statistic = self.observed_statistic(c, null_gamma)
         return self.null_model.build(

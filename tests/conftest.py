@@ -1,0 +1,34 @@
+import os
+import zlib
+
+import numpy as np
+import pytest
+from hypothesis import HealthCheck, settings
+
+import bootar
+
+os.environ.setdefault("MPLBACKEND", "agg")
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck
+)
+settings.load_profile("seeded")
+
+
+def pytest_report_header():
+    return f"bootar kernels: {bootar.kernel_build()}, from {os.path.dirname(bootar.__file__)}"
+
+
+@pytest.fixture
+def rng(request):
+    """Seeded by the test's name, so that nobody picks a seed."""
+    return np.random.default_rng(zlib.crc32(request.node.name.encode()))
+
+
+@pytest.fixture
+def walk(rng):
+    return rng.standard_normal(120).cumsum()
+
+
+@pytest.fixture
+def macro():
+    return bootar.datasets.load_us_macro()
