@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping
+from hashlib import blake2b
 from numbers import Integral, Real
 from typing import Any
 
@@ -137,4 +138,4 @@ def seed_from(rng: Any) -> int:
 
 def stream_key(seed: int, stage: int = 0) -> int:
     """The key of one family of replicate streams; each stage of a procedure has its own."""
-    return int(np.random.SeedSequence(seed).generate_state(stage + 1, np.uint64)[stage])
+    return int.from_bytes(blake2b(f"{seed:x} {stage}".encode(), digest_size=8).digest())

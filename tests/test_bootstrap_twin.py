@@ -55,7 +55,9 @@ def test_estimates_equal_autoreg(series, scheme, covariance, trend, order):
     ours = bootar.bootstrap(series, order=order, trend=trend, scheme=scheme, n_resamples=1)
     theirs = AutoReg(series, order, trend=trend).fit(cov_type=covariance)
     np.testing.assert_allclose(ours.params, np.roll(theirs.params, order), rtol=1e-9)
-    np.testing.assert_allclose(ours.asymptotic_standard_error, np.roll(theirs.bse, order), rtol=1e-8)
+    np.testing.assert_allclose(
+        ours.asymptotic_standard_error, np.roll(theirs.bse, order), rtol=1e-8
+    )
     assert ours.nobs == theirs.nobs
 
 
@@ -63,7 +65,9 @@ def test_estimates_equal_autoreg(series, scheme, covariance, trend, order):
 @pytest.mark.parametrize("order", [1, 4])
 @pytest.mark.parametrize("trend", ["n", "c"])
 def test_estimates_equal_yule_walker(series, trend, order):
-    ours = bootar.bootstrap(series, order=order, trend=trend, estimator="yule-walker", n_resamples=1)
+    ours = bootar.bootstrap(
+        series, order=order, trend=trend, estimator="yule-walker", n_resamples=1
+    )
     theirs = yule_walker(series, order, method="mle", demean=trend == "c")[0]
     np.testing.assert_allclose(ours.params.iloc[:order], theirs, rtol=1e-9)
 
@@ -100,7 +104,9 @@ def test_fixed_design(series, trend, order):
 @pytest.mark.parametrize("scheme", ["wild", "residual"])
 @pytest.mark.parametrize("start", ["observed", "stationary", "zero", "residual"])
 def test_starts_and_m_out_of_n(series, start, scheme, sample_size):
-    assert_matches_twin(series, order=2, trend="ct", start=start, scheme=scheme, sample_size=sample_size)
+    assert_matches_twin(
+        series, order=2, trend="ct", start=start, scheme=scheme, sample_size=sample_size
+    )
 
 
 @pytest.mark.parametrize("scheme", [*SCHEMES, "fixed-wild"])
@@ -123,8 +129,10 @@ def test_unit_and_explosive_roots(rng, root):
 
 def test_more_lags_than_a_tile_holds(rng):
     x = ar_series(rng, 500, 0.5)
-    result = bootar.bootstrap(x, order=140, n_resamples=2, rng=5)
-    np.testing.assert_allclose(result.distribution, Twin(order=140).replicates(x, 5, 2)[0], atol=1e-8)
+    result = bootar.bootstrap(x, order=150, n_resamples=2, rng=5)
+    np.testing.assert_allclose(
+        result.distribution, Twin(order=150).replicates(x, 5, 2)[0], atol=1e-8
+    )
 
 
 @pytest.mark.parametrize(("trend", "root"), [("n", 1), ("c", 1), ("ct", 1), ("n", -1)])
@@ -166,7 +174,12 @@ def test_the_sieve_interval_for_the_mean(rng):
 
 @pytest.mark.parametrize(
     ("lags", "trend", "scheme", "steps"),
-    [((0.98,), "c", "residual", 5), ((1.2, -0.25), "ct", "wild", 131), ((0.5,), "n", "parametric", 3), ((), "c", "residual", 2)],
+    [
+        ((0.98,), "c", "residual", 5),
+        ((1.2, -0.25), "ct", "wild", 147),
+        ((0.5,), "n", "parametric", 3),
+        ((), "c", "residual", 2),
+    ],
 )
 def test_forecasts(rng, lags, trend, scheme, steps):
     x, options = ar_series(rng, 50, *lags), {"order": len(lags), "trend": trend, "scheme": scheme}

@@ -46,11 +46,19 @@ def test_indices_match_exact_arithmetic_in_a_pool_of_ten_million():
 
 
 @pytest.mark.parametrize(
-    ("law", "third", "fourth"), [("rademacher", 0, 1), ("mammen", 1, 2), ("normal", 0, 3), ("webb", 0, 7 / 6)]
+    ("law", "third", "fourth"),
+    [("rademacher", 0, 1), ("mammen", 1, 2), ("normal", 0, 3), ("webb", 0, 7 / 6)],
 )
 def test_multipliers_have_their_moments_and_no_correlation(law, third, fourth):
     draws = kernel_draws("wild", law, np.ones(500), 500, 1000)
-    products = [draws, draws**2, draws**3, draws**4, draws[1:] * draws[:-1], draws[:, 1:] * draws[:, :-1]]
+    products = [
+        draws,
+        draws**2,
+        draws**3,
+        draws**4,
+        draws[1:] * draws[:-1],
+        draws[:, 1:] * draws[:, :-1],
+    ]
     for values, expected in zip(products, [0, 1, third, fourth, 0, 0], strict=True):
         assert abs(values.mean() - expected) <= 4 * values.std() / np.sqrt(values.size)
 

@@ -36,7 +36,7 @@ def test_equals_adfuller(rng, n, trend, criterion):
         assert_equals_adfuller(x, trend, criterion=criterion)
 
 
-@pytest.mark.parametrize("options", [{"lags": 0}, {"lags": 5}, {"max_lags": 3}, {"lags": 140}])
+@pytest.mark.parametrize("options", [{"lags": 0}, {"lags": 5}, {"max_lags": 3}, {"lags": 150}])
 @pytest.mark.parametrize("trend", TRENDS)
 def test_fixed_lags_and_ceilings_equal_adfuller(rng, trend, options):
     assert_equals_adfuller(ar_series(rng, 400, 0.5).cumsum(), trend, **options)
@@ -72,7 +72,10 @@ def precise_fit(x, terms, lags, held_back):
     x = [mpmath.mpf(value) for value in x]
     dates = range(held_back + 1, len(x))
     design = mpmath.matrix(
-        [[x[t - 1], *[1, t][:terms], *(x[t - j] - x[t - j - 1] for j in range(1, lags + 1))] for t in dates]
+        [
+            [x[t - 1], *[1, t][:terms], *(x[t - j] - x[t - j - 1] for j in range(1, lags + 1))]
+            for t in dates
+        ]
     )
     target = mpmath.matrix([x[t] - x[t - 1] for t in dates])
     inverse = (design.T * design) ** -1
@@ -100,4 +103,6 @@ def test_ill_conditioned_series_match_high_precision(rng, kind, trend):
     result = bootar.unit_root_test(x, trend=trend, max_lags=4, method="asymptotic")
     lags = int(np.argmin([precise_fit(x, terms, p, 4)[1] for p in range(5)]))
     assert result.lags == lags
-    assert result.statistic == pytest.approx(precise_fit(x, terms, lags, lags)[0], rel=1e-7, abs=1e-7)
+    assert result.statistic == pytest.approx(
+        precise_fit(x, terms, lags, lags)[0], rel=1e-7, abs=1e-7
+    )

@@ -46,7 +46,7 @@ def test_weights(series, scheme, weights):
     assert_matches_twin(series, scheme=scheme, weights=weights, lags=1)
 
 
-@pytest.mark.parametrize("block_length", [1, 7, 140])
+@pytest.mark.parametrize("block_length", [1, 7, 150])
 @pytest.mark.parametrize("scheme", ["block", *DEPENDENT_WILD])
 def test_block_lengths_with_a_sieve(rng, scheme, block_length):
     x = rng.standard_normal(300).cumsum()
@@ -60,7 +60,9 @@ def test_criteria(rng, criterion, trend):
     assert_matches_twin(x, criterion=criterion, trend=trend)
 
 
-@pytest.mark.parametrize(("trend", "detrend"), [("n", "ols"), ("c", "ols"), ("c", "gls"), ("ct", "gls")])
+@pytest.mark.parametrize(
+    ("trend", "detrend"), [("n", "ols"), ("c", "ols"), ("c", "gls"), ("ct", "gls")]
+)
 @pytest.mark.parametrize("statistic", ["t", "coefficient", "z"])
 def test_statistics(series, statistic, trend, detrend):
     assert_matches_twin(series, statistic=statistic, trend=trend, detrend=detrend, max_lags=5)
@@ -74,7 +76,7 @@ def test_ferretti_and_romo_with_autoregressive_errors(series, sieve_lags):
     )  # fmt: skip
 
 
-@pytest.mark.parametrize("n", [12, 25, 128, 129, 130, 131, 257, 700])
+@pytest.mark.parametrize("n", [12, 25, 65, 144, 145, 146, 147, 289, 700])
 def test_lengths_around_the_tiles(rng, n):
     assert_matches_twin(rng.standard_normal(n).cumsum(), count=3)
 
@@ -121,10 +123,12 @@ def test_union(series, scheme):
 @pytest.mark.parametrize("scheme", ["wild", *DEPENDENT_WILD])
 def test_an_unbalanced_panel_shares_draws_date_by_date(rng, scheme):
     frame = pd.DataFrame(rng.standard_normal((216, 3)).cumsum(axis=0))
-    frame.iloc[:135, 1] = frame.iloc[190:, 2] = frame.iloc[:3, 2] = np.nan
+    frame.iloc[:150, 1] = frame.iloc[190:, 2] = frame.iloc[:3, 2] = np.nan
     twin = Twin(scheme=scheme, lags=1, block_length=None if scheme == "wild" else 10)
     columns = [frame[c].dropna() for c in frame]
-    draws = np.array([twin.null_distribution(c.to_numpy(), 3, 39, skipped=c.index[0]) for c in columns])
+    draws = np.array(
+        [twin.null_distribution(c.to_numpy(), 3, 39, skipped=c.index[0]) for c in columns]
+    )
     observed = np.array([twin.value(c.to_numpy()) for c in columns])
     options = {"scheme": scheme, "lags": 1, "n_resamples": 39, "rng": 3}
     panel = frame.arboot.panel_test(**options)

@@ -147,7 +147,7 @@ def filtered(values: Floats, lags: Floats) -> Floats:
 def _choose_order(data: Standardised, spec: ModelSpec, job: Job) -> int:
     ceiling = spec.max_order
     if ceiling is None:
-        ceiling = int(default_ceiling(np.array([len(data.values)]), spec.terms)[0])
+        ceiling = default_ceiling(len(data.values), spec.terms)
     if spec.criterion is None:
         return ceiling
     chosen = core.select_order(

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from copy import copy
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -45,8 +44,7 @@ def degenerate(subject: str, values: Floats | None = None) -> DegenerateSeriesEr
     )
 
 
-@dataclass(frozen=True)
-class Source:
+class Source(NamedTuple):
     """Values in time order, before missing ones are removed, and where each came from."""
 
     values: Floats
@@ -73,8 +71,9 @@ class Batch:
         if not np.isfinite(source.values).all():
             starts, stops = self._screen(source, starts, stops, drop_gaps)
         self.starts, self.lengths = starts, stops - starts
-        for s in np.flatnonzero(self.lengths > MAX_OBSERVATIONS):
-            check_length(self.lengths[s], self.subject(int(s)))
+        if len(self.values) > MAX_OBSERVATIONS:
+            longest = int(self.lengths.argmax())
+            check_length(self.lengths[longest], self.subject(longest))
 
     def _screen(
         self, source: Source, starts: Integers, stops: Integers, drop_gaps: bool
@@ -129,7 +128,7 @@ class Batch:
             self.problems[s] = degenerate(self.subject(s), self.series(s))
 
     def require_length(self, needed: int) -> None:
-        for s in np.flatnonzero(self.lengths < needed).tolist():
+        for s in (self.lengths < needed).nonzero()[0].tolist():
             self.refuse(
                 s,
                 f"is too short: it has {self.lengths[s]} observations and these options need at "

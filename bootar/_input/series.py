@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sized
+from collections.abc import Hashable, Mapping, Sized
 from dataclasses import dataclass
 from typing import Any
 
@@ -39,45 +39,49 @@ class Sample:
 
 
 def read_series(data: SeriesLike, drop_gaps: bool) -> Sample:
-    series, values = _in_time_order(data)
-    source = Source(
-        values,
-        subject=lambda _: subject_for(series.name),
-        label=lambda position: series.index[position],
-        original=lambda position: series.iloc[position],
-    )
-    batch = Batch(source, np.array([0]), np.array([len(values)]), drop_gaps)
+    source, name, index = _in_time_order(data)
+    batch = Batch(source, np.array([0]), np.array([len(index)]), drop_gaps)
     batch.raise_first_problem()
-    return Sample(batch, None if series.name is None else str(series.name), series.index)
+    return Sample(batch, None if name is None else str(name), index)
 
 
 def read_windows(data: SeriesLike, window: int, step: int, drop_gaps: bool) -> tuple[Batch, Labels]:
     """The windows, and the last label of each."""
-    series, values = _in_time_order(data)
-    subject = subject_for(series.name)
-    if window > len(values):
+    source, name, index = _in_time_order(data)
+    if window > len(index):
         raise InputError(
-            f"{subject} has {len(values)} observations and window={window} needs at least "
-            f"{window}. Use a shorter window."
+            f"{subject_for(name)} has {len(index)} observations and window={window} needs at "
+            f"least {window}. Use a shorter window."
         )
-    labels = series.index[window - 1 :: step]
-    stops = np.arange(window, len(values) + 1, step)
-    source = Source(
-        values,
-        subject=lambda s: f"{subject} in the window to {show(labels[s])}",
-        label=lambda position: series.index[position],
-        original=lambda position: series.iloc[position],
+    labels = index[window - 1 :: step]
+    stops = np.arange(window, len(index) + 1, step)
+    source = source._replace(
+        subject=lambda s: f"{subject_for(name)} in the window to {show(labels[s])}"
     )
     return Batch(source, stops - window, stops, drop_gaps), labels
 
 
-def _in_time_order(data: SeriesLike) -> tuple[Column, Floats]:
+def _in_time_order(data: SeriesLike) -> tuple[Source, Hashable, Labels]:
+    if type(data) is np.ndarray and data.ndim == 1 and data.dtype.kind in "fiu":
+        # Building a Series would be a fifth of an asymptotic test.
+        check_length(len(data), subject_for(None))
+        values = np.ascontiguousarray(data, dtype=np.float64)
+        source = Source(values, lambda _: subject_for(None), int, values.item)
+        return source, None, pd.RangeIndex.from_range(range(len(data)))
     series = _as_series(data)
     subject = subject_for(series.name)
     check_length(len(series), subject)
     values = to_floats(series, subject)
     order = time_order(series.index, lambda rows: np.isnan(values[rows]), subject)
-    return (series, values) if order is None else (series.iloc[order], values[order])
+    if order is not None:
+        series, values = series.iloc[order], values[order]
+    source = Source(
+        values,
+        subject=lambda _: subject,
+        label=lambda position: series.index[position],
+        original=lambda position: series.iloc[position],
+    )
+    return source, series.name, series.index
 
 
 def _as_series(data: Any) -> Column:

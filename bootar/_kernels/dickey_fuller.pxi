@@ -26,7 +26,7 @@ cdef Line gls_line(Regression regression, int terms) noexcept nogil:
     cdef lanes origin = regression.moments.early_levels[0]
     cdef lanes rows, trend, trend2, data, trend_data, cc, ct, tt, cy, ty
     cdef Line line
-    regression.moments.extend(sums, TREND, splat(0), 0)
+    regression.moments.extend(sums, splat(0), 0)
     rows, trend, trend2 = sums[2], sums[1], sums[0]
     data = entry(sums, LEVEL + 1, CONSTANT)[0] + pull * entry(sums, LEVEL, CONSTANT)[0]
     trend_data = entry(sums, LEVEL + 1, TREND)[0] + pull * entry(sums, LEVEL, TREND)[0]

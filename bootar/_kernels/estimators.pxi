@@ -135,7 +135,7 @@ cdef class Estimator:
         self.regression.paths.rewind(self.order)
         while self.regression.paths.advance():
             for i in range(self.begin_tile(fixed), self.regression.paths.count):
-                self.regression.moments.fill_current_row(i, self.order)
+                self.regression.moments.fill_row(i, self.order)
                 residual = self.tile[i] if fixed else row[last]
                 residual -= dot(row, coefficients, first, last)
                 for k in range(self.n_contrasts):
@@ -161,7 +161,7 @@ cdef class Estimator:
         self.regression.paths.rewind(self.order)
         while self.regression.paths.advance():
             for i in range(self.begin_tile(True), self.regression.paths.count):
-                self.regression.moments.fill_current_row(i, self.order)
+                self.regression.moments.fill_row(i, self.order)
                 for j in range(LEVEL - self.terms, self.columns):
                     self.shift[j] += row[j] * self.tile[i]
         self.regression.factor.solve(self.shift)
@@ -191,7 +191,7 @@ cdef class Estimator:
             for i in range(j, order):
                 autocovariances[j] += early[i] * early[i - j]
         clear(gram, packed_size(last + 1))
-        fill_deterministic(gram, self.regression.moments.length, 0)
+        fill_deterministic(gram, splat(self.regression.moments.length), splat(0))
         for i in range(LEVEL, last + 1):
             for j in range(LEVEL, i + 1):
                 row_of(gram, i)[j] = autocovariances[abs(self.lag_of(i) - self.lag_of(j))]

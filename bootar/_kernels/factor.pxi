@@ -2,11 +2,11 @@
 # column, the dependent variable. Symmetric and triangular matrices are packed by rows.
 
 
-cdef inline Py_ssize_t packed_size(int rows) noexcept nogil:
-    return rows * (rows + 1) // 2
+cdef inline Py_ssize_t packed_size(Py_ssize_t rows) noexcept nogil:
+    return rows * (rows + 1) >> 1
 
 
-cdef inline lanes* row_of(lanes* matrix, int row) noexcept nogil:
+cdef inline lanes* row_of(lanes* matrix, Py_ssize_t row) noexcept nogil:
     return matrix + packed_size(row)
 
 
@@ -37,50 +37,40 @@ cdef class Factor:
     cdef lanes* lower
     cdef lanes* pivots
     cdef lanes* inverses  # of the pivots; zero for a column that a lane leaves out
-    cdef lanes* work
     cdef int first, last
 
     def __init__(self, Workspace space, int columns):
         self.lower = space.vectors(packed_size(columns))
         self.pivots = space.vectors(columns)
         self.inverses = space.vectors(columns)
-        self.work = space.vectors(columns)
 
     cdef void decompose(self, lanes* gram, int first, int last, lanes stop) noexcept nogil:
         """Factor the normal equations. Each lane uses the regressors before its own `stop`."""
         cdef lanes* lower = self.lower
-        cdef lanes* scaled = self.work
+        cdef lanes* pivots = self.pivots
         cdef lanes* row
-        cdef lanes pivot, inverse
+        cdef lanes scaled, inverse = splat(0)
         cdef lanes[4] sums
-        cdef int i, j, k, r
+        cdef Py_ssize_t[4] offsets
+        cdef Py_ssize_t i, j, k, r
         self.first, self.last = first, last
         for j in range(first, last + 1):
             row = row_of(lower, j)
-            pivot = row_of(gram, j)[j]
-            for k in range(first, j):
-                scaled[k] = row[k] * self.pivots[k]
-                pivot -= row[k] * scaled[k]
-            inverse = keep(less(splat(j), stop), splat(1) / pivot)
-            self.pivots[j] = pivot
-            self.inverses[j] = inverse
-            i = j + 1
-            # Four rows at once, so that the multiply-adds do not wait for each other.
-            while i + 3 <= last:
+            # Four rows at once, so that the multiply-adds do not wait for each other. The last
+            # row is repeated to fill its group.
+            for i in range(j, last + 1, 4):
                 for r in range(4):
-                    sums[r] = row_of(gram, i + r)[j]
+                    offsets[r] = packed_size(min(i + r, last))
+                    sums[r] = gram[offsets[r] + j]
                 for k in range(first, j):
+                    scaled = row[k] * pivots[k]
                     for r in range(4):
-                        sums[r] -= row_of(lower, i + r)[k] * scaled[k]
+                        sums[r] -= lower[offsets[r] + k] * scaled
+                if i == j:
+                    inverse = keep(less(splat(j), stop), splat(1) / sums[0])
+                    pivots[j], self.inverses[j] = sums[0], inverse
                 for r in range(4):
-                    row_of(lower, i + r)[j] = sums[r] * inverse
-                i += 4
-            while i <= last:
-                sums[0] = row_of(gram, i)[j]
-                for k in range(first, j):
-                    sums[0] -= row_of(lower, i)[k] * scaled[k]
-                row_of(lower, i)[j] = sums[0] * inverse
-                i += 1
+                    lower[offsets[r] + j] = sums[r] * inverse
 
     cdef void reset(self, int first, int last) noexcept nogil:
         self.first, self.last = first, last

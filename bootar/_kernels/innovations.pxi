@@ -2,7 +2,7 @@
 
 # Dates handled at a time. A tile of steps and one of levels stay in the first-level cache.
 cdef enum:
-    TILE = 128
+    TILE = 144
 
 cdef enum Scheme:
     WILD
@@ -111,6 +111,8 @@ cdef class Innovations:
             draw_multipliers(&self.source, NORMAL, out, count)
             for i in range(count):
                 out[i] *= self.plan.deviation
+        elif self.plan.scheme == WILD and self.plan.law == RADEMACHER:
+            draw_signs(&self.source, residuals + self.date, 1, out, count)  # the default, fused
         else:
             self.multipliers(out, count)
             residuals += self.date
@@ -120,15 +122,14 @@ cdef class Innovations:
 
     cdef void resample_dates(self, lanes* out, int count) noexcept nogil:
         cdef Stream stream = self.source.stream  # a local copy stays in registers
-        cdef const double* residuals = self.plan.residuals
         cdef words size = splat_word(self.plan.size)
         cdef int i
         for i in range(count):
-            out[i] = gather(residuals, next_index(&stream, size))
+            out[i] = from_bits(next_index(&stream, size))
+        look_up(self.plan.residuals, out, count)
         self.source.stream = stream
 
     cdef void resample_blocks(self, lanes* out, int count) noexcept nogil:
-        cdef const double* residuals = self.plan.residuals
         cdef words starts = splat_word(self.plan.size - self.plan.block_length + 1)
         cdef words position = self.block_position
         cdef Py_ssize_t left = self.left_in_block
@@ -137,9 +138,10 @@ cdef class Innovations:
             if left == 0:
                 position = next_index(&self.source.stream, starts)
                 left = self.plan.block_length
-            out[i] = gather(residuals, position)
+            out[i] = from_bits(position)
             position += splat_word(1)
             left -= 1
+        look_up(self.plan.residuals, out, count)
         self.block_position = position
         self.left_in_block = left
 

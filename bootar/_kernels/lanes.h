@@ -85,16 +85,25 @@ static inline words multiply_halves(words a, words b) {
 #endif
 }
 
-static inline lanes gather(const double *table, words index) {
-#if X86_LANES == 8
-    return (lanes)_mm512_i64gather_pd((__m512i)index, table, 8);
-#elif X86_LANES == 4
-    return (lanes)_mm256_i64gather_pd(table, (__m256i)index, 8);
+/* Hides where a value came from. For a pointer, GCC otherwise carries loads from one iteration of a loop to the
+   next, and spills the sums that should have those registers. */
+#ifdef __GNUC__
+#define make_opaque(value) __asm__("" : "+r"(value))
 #else
-    lanes x = splat(0);
-    for (int i = 0; i < LANES; i++) lane(x, i) = table[lane(index, i)];
-    return x;
+#define make_opaque(value) ((void)0)
 #endif
+
+/* Replace each index in `values` by that entry of the table. Plain loads through memory beat the
+   gather instructions wherever microcode has slowed those. */
+static inline void look_up(const double *table, lanes *values, int count) {
+    for (int i = 0; i < count; i++)
+        for (int j = 0; j < LANES; j++) {
+            char *cell = (char *)&values[i] + 8 * j;
+            uint64_t index;
+            memcpy(&index, cell, 8);
+            make_opaque(index);
+            memcpy(cell, &table[index], 8);
+        }
 }
 
 /* Scratch starts on a cache line, so that no vector straddles two. */

@@ -22,7 +22,8 @@ cdef extern from "lanes.h" nogil:
     bint any_lane(words mask)
     lanes square_root(lanes x)
     words multiply_halves(words a, words b)
-    lanes gather(const double* table, words index)
+    void make_opaque(const lanes* pointer)
+    void look_up(const double* table, lanes* values, int count)
     void* allocate_aligned(size_t size)
     void free_aligned(void* block)
 

@@ -14,27 +14,34 @@ cdef struct Line:
     lanes height  # at the path's midpoint
     lanes slope
 
+cdef struct Edge:
+    # The date just before a sample's first row.
+    lanes* signal  # with the earlier dates at negative indices
+    lanes level  # the lagged one
+    lanes trend
+
 cdef struct LevelSums:
-    # Over the rows, with a the lagged level (or else the signal) and s the signal.
-    lanes a, trend_a, aa, a_s, ss
+    # Over the rows, with x the lagged level, s the signal, and a the first of them in a
+    # Dickey-Fuller regression and the second in an autoregression.
+    lanes a, trend_a, aa, xs, ss
 
 
 cdef inline void add_level_sums(
-    LevelSums* sums, const lanes* a, const lanes* s, int count, double next_trend
+    LevelSums* sums, const lanes* a, const lanes* x, const lanes* s, int count, double next_trend
 ) noexcept nogil:
     cdef lanes total = splat(0), running = splat(0)
-    cdef lanes aa = splat(0), a_s = splat(0), ss = splat(0)
+    cdef lanes aa = splat(0), xs = splat(0), ss = splat(0)
     cdef int i
     for i in range(count):
         total += a[i]
         running += total
         aa += a[i] * a[i]
-        a_s += a[i] * s[i]
+        xs += x[i] * s[i]
         ss += s[i] * s[i]
     sums.a += total
     sums.trend_a += next_trend * total - running
     sums.aa += aa
-    sums.a_s += a_s
+    sums.xs += xs
     sums.ss += ss
 
 
@@ -43,21 +50,23 @@ cdef void add_lag_products(
 ) noexcept nogil:
     """products[k] += sum(signal[i] * lagged[i - k]) for k < LAG_BLOCK: the hottest loop.
 
-    Four dates at a time share their loads, and the sums stay in registers.
+    Three dates at a time share their loads; with the sums, that fills AVX2's 16 registers.
     """
     cdef lanes[LAG_BLOCK] sums
-    cdef int i = 0, k, date
+    cdef int k, date, _round
     for k in range(LAG_BLOCK):
         sums[k] = splat(0)
-    while i + 4 <= count:
-        for date in range(4):
-            for k in range(LAG_BLOCK):
-                sums[k] += signal[i + date] * lagged[i + date - k]
-        i += 4
-    while i < count:
+    for _round in range(count // 3):
         for k in range(LAG_BLOCK):
-            sums[k] += signal[i] * lagged[i - k]
-        i += 1
+            for date in range(3):
+                sums[k] += signal[date] * lagged[date - k]
+        signal += 3
+        lagged += 3
+        make_opaque(lagged)
+    for date in range(count % 3):
+        for k in range(LAG_BLOCK):
+            sums[k] += signal[date] * lagged[date - k]
+        make_opaque(lagged)
     for k in range(LAG_BLOCK):
         products[k] += sums[k]
 
@@ -95,10 +104,12 @@ cdef class Moments:
 
     cdef int measure(self, int max_lags) except -1 nogil:
         cdef LevelSums sums
+        cdef Edge edge
         cdef lanes* signal = self.signal
         cdef lanes* levels = self.paths.levels
         cdef Py_ssize_t time
         cdef int count, early, i, block
+        cdef int known = not self.differenced  # the level sums include an autoregression's lag 1
         self.max_lags = max_lags
         self.first_row = max_lags + self.differenced
         self.length = self.paths.length
@@ -116,18 +127,21 @@ cdef class Moments:
                 self.signal_energy += signal[i] * signal[i]
                 self.level_energy += levels[i] * levels[i]
             add_level_sums(
-                &sums, levels + early - self.differenced, signal + early, count - early,
-                time + count - self.midpoint,
+                &sums, levels + early - self.differenced, levels + early - 1, signal + early,
+                count - early, time + count - self.midpoint,
             )
-            for block in range((max_lags + LAG_BLOCK - 1) // LAG_BLOCK):
-                i = block * LAG_BLOCK
+            for block in range((max_lags - known + LAG_BLOCK - 1) // LAG_BLOCK):
+                i = known + block * LAG_BLOCK
                 add_lag_products(
                     self.products + i, signal + early, signal + early - 1 - i, count - early
                 )
         self.signal_energy += sums.ss
         self.level_energy += sums.aa
         self.fill_unlagged(&sums)
-        self.fill_lagged()
+        edge.signal = self.early_signal + max(self.first_row - 1, 0)
+        edge.level = self.early_levels[max_lags - 1] if max_lags else splat(0)
+        edge.trend = splat(self.first_row - 1 - self.midpoint)
+        self.fill_lagged(self.gram, max_lags, &edge)
         return 0
 
     cdef void fill_unlagged(self, const LevelSums* sums) noexcept nogil:
@@ -135,7 +149,9 @@ cdef class Moments:
         cdef lanes* level = row_of(self.gram, LEVEL)
         cdef lanes opening, closing
         cdef int j
-        fill_deterministic(self.gram, self.length - self.first_row, self.first_row / 2.0)
+        fill_deterministic(
+            self.gram, splat(self.length - self.first_row), splat(self.first_row / 2.0)
+        )
         if self.differenced:
             level[TREND], level[CONSTANT], level[LEVEL] = sums.trend_a, sums.a, sums.aa
             # Sums of steps telescope.
@@ -145,33 +161,35 @@ cdef class Moments:
             target[TREND] = (
                 self.midpoint * closing - (self.max_lags - self.midpoint) * opening - sums.a
             )
-            target[LEVEL] = sums.a_s
+            target[LEVEL] = sums.xs
         else:
             target[TREND], target[CONSTANT] = sums.trend_a, sums.a
+            self.products[0] = sums.xs
         for j in range(self.max_lags):
             target[self.first_lag + j] = self.products[j]
         target[self.first_lag + self.max_lags] = sums.ss
 
-    cdef void fill_lagged(self) noexcept nogil:
-        """Each lag's row is the previous lag's, with one date gained and one lost."""
+    cdef void fill_lagged(self, lanes* gram, int lags, const Edge* edge) noexcept nogil:
+        """Derive the lags' rows from the signal's.
+
+        Each is the previous one, with the date before the sample gained and the last date lost.
+        """
         cdef int first_lag = self.first_lag, j, k
-        cdef lanes* target = row_of(self.gram, first_lag + self.max_lags)
+        cdef lanes* target = row_of(gram, first_lag + lags)
         cdef lanes* previous = target
         cdef lanes* row
-        cdef const lanes* gained = self.early_signal + self.first_row - 1
+        cdef const lanes* gained = edge.signal
         cdef const lanes* lost = self.signal + self.paths.count - 1
-        cdef double first_trend = self.first_row - 1 - self.midpoint
         cdef lanes enters, leaves
-        for j in range(self.max_lags):
-            row = row_of(self.gram, first_lag + j)
+        for j in range(lags):
+            row = row_of(gram, first_lag + j)
             enters, leaves = gained[-j], lost[-j]
             row[CONSTANT] = previous[CONSTANT] + enters - leaves
             row[TREND] = (
-                previous[TREND] + first_trend * enters - self.midpoint * leaves + row[CONSTANT]
+                previous[TREND] + edge.trend * enters - self.midpoint * leaves + row[CONSTANT]
             )
             row[first_lag] = (
-                target[first_lag + (j - 1 if j else self.max_lags)]
-                + enters * gained[0] - leaves * lost[0]
+                target[first_lag + (j - 1 if j else lags)] + enters * gained[0] - leaves * lost[0]
             )
             for k in range(1, j + 1):
                 row[first_lag + k] = (
@@ -179,58 +197,71 @@ cdef class Moments:
                 )
             if self.differenced:
                 row[LEVEL] = (
-                    previous[LEVEL] + row[first_lag]
-                    + enters * self.early_levels[self.max_lags - 1]
+                    previous[LEVEL] + row[first_lag] + enters * edge.level
                     - leaves * self.paths.levels[self.paths.count - 2]
                 )
             previous = row
 
-    cdef inline void fill_row(
-        self, const lanes* signal, const lanes* level, Py_ssize_t time, int lags
-    ) noexcept nogil:
-        """Put in `row` the regression's row for the date that the pointers are at."""
+    cdef inline void fill_row(self, int i, int lags) noexcept nogil:
+        """Put in `row` the regression's row for date `i` of the current tile."""
         cdef lanes* row = self.row
+        cdef const lanes* signal = self.signal + i
         cdef int j
-        row[TREND] = splat(time - self.midpoint)
+        row[TREND] = splat(self.paths.time + i - self.midpoint)
         row[CONSTANT] = splat(1)
         if self.differenced:
-            row[LEVEL] = level[PREVIOUS]
+            row[LEVEL] = self.paths.levels[i - 1]
         for j in range(lags):
             row[self.first_lag + j] = signal[-1 - j]
         row[self.first_lag + lags] = signal[0]
 
-    cdef inline void fill_current_row(self, int i, int lags) noexcept nogil:
-        self.fill_row(self.signal + i, self.paths.levels + i, self.paths.time + i, lags)
-
-    cdef void extend(self, lanes* out, int first, lanes lags, int most) noexcept nogil:
+    cdef void extend(self, lanes* out, lanes lags, int most) noexcept nogil:
         """The Gram matrix with `most` lags, on all the rows that each lane's own `lags` allow."""
-        cdef int last = self.first_lag + most, date, i, j
-        cdef lanes* row = self.row
-        cdef lanes* target = row_of(self.gram, self.first_lag + self.max_lags)
-        cdef lanes* cells
-        cdef lanes value
+        cdef int first_lag = self.first_lag, last = first_lag + most, date, i, j
+        cdef int earliest = self.differenced - <int>largest_lane(-lags)
+        cdef lanes* common = row_of(self.gram, first_lag + self.max_lags)
+        cdef lanes* target = row_of(out, last)
+        cdef lanes* level = row_of(out, LEVEL)
+        cdef const lanes* signal
+        cdef lanes value, first_rows = lags + <double>self.differenced
+        cdef double trend
         cdef words usable
-        for i in range(packed_size(last)):
-            out[i] = self.gram[i]
+        cdef Edge edge
+        fill_deterministic(out, <double>self.length - first_rows, 0.5 * first_rows)
+        for j in range(3):
+            level[j] = row_of(self.gram, LEVEL)[j]
         for j in range(last):
-            row_of(out, last)[j] = target[j]
-        row_of(out, last)[last] = target[self.first_lag + self.max_lags]
-        for date in range(self.differenced, self.first_row):
-            usable = at_most(lags, splat(date - self.differenced))
-            if not any_lane(usable):
-                continue
-            self.fill_row(self.early_signal + date, self.early_levels + date, date, most)
-            for i in range(first, last + 1):
-                value = keep(usable, row[i])
-                cells = row_of(out, i)
-                for j in range(first, i + 1):
-                    cells[j] += value * row[j]
+            target[j] = common[j]
+        target[last] = common[first_lag + self.max_lags]
+        for date in range(earliest, self.first_row):
+            usable = at_most(first_rows, splat(date))
+            signal, trend = self.early_signal + date, date - self.midpoint
+            if self.differenced:
+                value = keep(usable, self.early_levels[date - 1])
+                level[TREND] += value * trend
+                level[CONSTANT] += value
+                level[LEVEL] += value * value
+                target[LEVEL] += value * signal[0]
+            value = keep(usable, signal[0])
+            target[TREND] += value * trend
+            target[CONSTANT] += value
+            target[last] += value * value
+            for j in range(most):
+                target[first_lag + j] += value * signal[-1 - j]
+        edge.signal = self.row + most
+        edge.trend = first_rows - (1 + self.midpoint)
+        for i in range(LANES):
+            date = <int>lane(first_rows, i) - 1
+            set_lane(&edge.level, i, lane(self.early_levels[max(date - 1, 0)], i))
+            for j in range(most):
+                set_lane(edge.signal - j, i, lane(self.early_signal[date - j], i))
+        self.fill_lagged(out, most, &edge)
 
     cdef Line fitted_line(self, int terms) noexcept nogil:
         """The least-squares line through all of an autoregression's signal."""
         cdef lanes[6] sums
         cdef Line line
-        self.extend(sums, TREND, splat(0), 0)
+        self.extend(sums, splat(0), 0)
         line.height = line.slope = splat(0)
         if terms >= 1:
             line.height = entry(sums, 2, CONSTANT)[0] / entry(sums, CONSTANT, CONSTANT)[0]
@@ -239,7 +270,8 @@ cdef class Moments:
         return line
 
 
-cdef inline void fill_deterministic(lanes* gram, double rows, double mean_trend) noexcept nogil:
-    entry(gram, TREND, TREND)[0] = splat(rows * (mean_trend * mean_trend + (rows * rows - 1) / 12))
-    entry(gram, CONSTANT, TREND)[0] = splat(rows * mean_trend)
-    entry(gram, CONSTANT, CONSTANT)[0] = splat(rows)
+cdef inline void fill_deterministic(lanes* gram, lanes rows, lanes mean_trend) noexcept nogil:
+    cdef lanes variance = (rows * rows - 1.0) * (1.0 / 12)
+    entry(gram, TREND, TREND)[0] = rows * (mean_trend * mean_trend + variance)
+    entry(gram, CONSTANT, TREND)[0] = rows * mean_trend
+    entry(gram, CONSTANT, CONSTANT)[0] = rows

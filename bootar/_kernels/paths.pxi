@@ -46,9 +46,13 @@ cdef inline void recurse(
 cdef inline void accumulate(const lanes* steps, lanes* levels, int count) noexcept nogil:
     cdef lanes total = levels[PREVIOUS]
     cdef int i
-    for i in range(count):
-        total += steps[i]
-        levels[i] = total
+    # In pairs, which halves the chain of additions that must wait for each other.
+    for i in range(0, count - 1, 2):
+        levels[i] = total + steps[i]
+        total += steps[i] + steps[i + 1]
+        levels[i + 1] = total
+    if count & 1:
+        levels[count - 1] = total + steps[count - 1]
 
 
 @cython.final

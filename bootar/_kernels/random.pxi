@@ -78,8 +78,11 @@ cdef inline void next_normal_pair(Stream* stream, lanes* first, lanes* second) n
     second[0] = radius * (2.0 * sine * cosine)
 
 
-cdef inline void draw_signs(Multipliers* source, lanes* out, int count) noexcept nogil:
-    cdef words signs = source.signs
+cdef inline void draw_signs(
+    Multipliers* source, const double* sizes, Py_ssize_t stride, lanes* out, int count
+) noexcept nogil:
+    """Give every `stride`-th of `sizes` a random sign."""
+    cdef words signs = source.signs, sign_bit = bits_of(splat(-0.0))
     cdef int i, run
     while count:
         if source.left == 0:
@@ -87,9 +90,10 @@ cdef inline void draw_signs(Multipliers* source, lanes* out, int count) noexcept
             source.left = 64
         run = min(count, source.left)
         for i in range(run):
-            out[i] = from_bits(bits_of(splat(1)) | (signs & 0x8000000000000000ULL))
+            out[i] = from_bits(bits_of(splat(sizes[i * stride])) ^ (signs & sign_bit))
             signs = signs << 1
         out += run
+        sizes += run * stride
         count -= run
         source.left -= run
     source.signs = signs
@@ -97,10 +101,10 @@ cdef inline void draw_signs(Multipliers* source, lanes* out, int count) noexcept
 
 cdef void draw_multipliers(Multipliers* source, Law law, lanes* out, int count) noexcept nogil:
     """The next `count` independent draws with mean 0 and variance 1."""
-    cdef double root5 = sqrt(5.0)
+    cdef double root5 = sqrt(5.0), one = 1
     cdef int i
     if law == RADEMACHER:
-        draw_signs(source, out, count)
+        draw_signs(source, &one, 0, out, count)
     elif law == MAMMEN:
         for i in range(count):
             out[i] = choose(
@@ -110,7 +114,8 @@ cdef void draw_multipliers(Multipliers* source, Law law, lanes* out, int count) 
             )
     elif law == WEBB:
         for i in range(count):
-            out[i] = gather(WEBB_POINTS, next_index(&source.stream, splat_word(6)))
+            out[i] = from_bits(next_index(&source.stream, splat_word(6)))
+        look_up(WEBB_POINTS, out, count)
     else:
         for i in range(count):
             if source.left:

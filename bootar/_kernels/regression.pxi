@@ -124,7 +124,7 @@ cdef class Regression:
     cdef int fit(self, int terms, lanes lags, const Line* removed) except -1 nogil:
         """Fit each lane's order on all the rows it can use, less the line `removed`, if any."""
         cdef int most = <int>largest_lane(lags)
-        self.moments.extend(self.gram, TREND if removed else LEVEL - terms, lags, most)
+        self.moments.extend(self.gram, lags, most)
         if removed:
             self.remove_line(removed, most)
         self.decompose(self.gram, terms, lags, most, removed)
@@ -187,7 +187,7 @@ cdef class Regression:
         while self.paths.advance():
             for i in range(self.paths.count):
                 usable = at_most(lags, splat(self.paths.time + i - self.moments.differenced))
-                self.moments.fill_current_row(i, most)
+                self.moments.fill_row(i, most)
                 if removed:
                     row[LEVEL] -= removed.height + removed.slope * (row[TREND] - 1.0)
                     for j in range(first_lag, last + 1):

@@ -31,9 +31,8 @@ class Result(ABC):
 
     def __post_init__(self) -> None:
         for value in vars(self).values():
-            for item in value.values() if isinstance(value, dict) else [value]:
-                if isinstance(item, np.ndarray):
-                    item.flags.writeable = False
+            if type(value) is np.ndarray:
+                value.setflags(write=False)
 
     @property
     def options(self) -> dict[str, Any]:

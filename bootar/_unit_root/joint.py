@@ -23,7 +23,6 @@ from bootar._unit_root.spec import (
     SKIPPED_DATES,
     TestSpec,
     check_test,
-    default_block_length,
 )
 
 JOINT_SCHEME = "autoregressive-wild"
@@ -89,8 +88,7 @@ def _line_up(collection: Collection, spec: TestSpec, plan: Integers) -> None:
             f'panel, whose series start or end on different dates. Use scheme="{JOINT_SCHEME}".'
         )
     plan[usable, SKIPPED_DATES] = firsts
-    if SCHEMES[spec.scheme].dependent and spec.block_length is None:
-        plan[:, BLOCK_LENGTH] = default_block_length(np.array([len(calendar)]))
+    plan[:, BLOCK_LENGTH] = spec.block_length_for(len(calendar))
 
 
 def group_mean_test(read: Reader, policy: str, given: dict[str, Any]) -> UnitRootResult:

@@ -40,14 +40,22 @@ def pvalues(statistics: Floats, trend: str, alternative: str) -> Floats:
     surface = _SURFACES[trend]
     scores = np.where(
         statistics <= surface.switch,
-        np.polyval(surface.left[::-1], statistics),
-        np.polyval(surface.right[::-1], statistics),
+        _polynomial(surface.left, statistics),
+        _polynomial(surface.right, statistics),
     )
     scores[statistics < surface.lowest] = -np.inf
     scores[statistics > surface.highest] = np.inf
     if alternative == "two-sided":
         return np.asarray(2 * ndtr(-np.abs(scores)))
     return np.asarray(ndtr(scores if alternative == "stationary" else -scores))
+
+
+def _polynomial(coefficients: tuple[float, ...], x: Floats) -> Floats:
+    """Horner's rule; np.polyval's set-up would be a tenth of an asymptotic test."""
+    value = coefficients[-1] * x
+    for coefficient in coefficients[-2:0:-1]:
+        value = (value + coefficient) * x
+    return value + coefficients[0]
 
 
 @cache

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import cached_property
+import math
+from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -74,15 +74,15 @@ class TestSpec:
     sieve_lags: int | None = None  # None follows the chosen lag order
     block_length: int | None = None
     early_stop: int | None = None
+    key: int = field(init=False)
 
-    @cached_property
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "key", 0 if self.seed is None else stream_key(self.seed))
+
+    @property
     def components(self) -> list[tuple[int, bool]]:
         """(deterministic terms, whether by GLS) for each test of a union, fewest terms first."""
         return [(TRENDS[trend], way == "gls") for trend in self.trends for way in self.detrends]
-
-    @cached_property
-    def key(self) -> int:
-        return 0 if self.seed is None else stream_key(self.seed)
 
     @property
     def _others(self) -> int:
@@ -96,15 +96,22 @@ class TestSpec:
     def plan(self, batch: Batch) -> Integers:
         """A row for each series. Those too short join the batch's problems."""
         batch.require_length(self.observations_needed)
-        plan = np.zeros((len(batch), 5), dtype=np.int64)
+        if len(batch) == 1:
+            return np.array([self._plan_row(int(batch.starts[0]), int(batch.lengths[0]))], np.int64)
+        lengths, which = np.unique(batch.lengths, return_inverse=True)
+        rows = np.array([self._plan_row(0, length) for length in lengths.tolist()], np.int64)
+        plan = rows.reshape(-1, 5)[which]
         plan[:, START] = batch.starts
-        plan[:, LENGTH] = batch.lengths
-        plan[:, LAG_CEILING] = (
-            default_ceiling(batch.lengths, self._others) if self.max_lags is None else self.max_lags
-        )
-        if SCHEMES[self.scheme].dependent:
-            plan[:, BLOCK_LENGTH] = self.block_length or default_block_length(batch.lengths)
         return plan
+
+    def _plan_row(self, start: int, length: int) -> tuple[int, ...]:
+        ceiling = default_ceiling(length, self._others) if self.max_lags is None else self.max_lags
+        return start, length, ceiling, self.block_length_for(length), 0
+
+    def block_length_for(self, length: int) -> int:
+        if not SCHEMES[self.scheme].dependent:
+            return 0
+        return self.block_length or round(1.75 * math.cbrt(length))
 
     def describe(self, row: Integers, lags: int) -> dict[str, Any]:
         """What a result records, given its series' row of the plan and chosen lag order."""
@@ -128,10 +135,6 @@ class TestSpec:
                 "early_stop": self.early_stop,
             }
         return described
-
-
-def default_block_length(lengths: Integers) -> Integers:
-    return np.rint(1.75 * np.cbrt(lengths)).astype(np.int64)
 
 
 def check_test(options: Options) -> TestSpec:

@@ -132,7 +132,9 @@ class Twin:
                 yield self.run(e[:p], coefficients, e[p:], p)
             else:
                 first = x[:p] if self.start == "observed" else np.zeros(p)
-                yield self.run(first, coefficients, self.shocks(stream, fit.residuals, len(x), m - p), p)
+                yield self.run(
+                    first, coefficients, self.shocks(stream, fit.residuals, len(x), m - p), p
+                )
 
     def run(self, first, coefficients, shocks, date):
         path = list(first)

@@ -1,3 +1,5 @@
+from hashlib import blake2b
+
 import numpy as np
 
 MASK = 2**64 - 1
@@ -29,7 +31,7 @@ class Stream:
     """The draws of one replicate."""
 
     def __init__(self, seed, replicate, stage=0):
-        key = int(np.random.SeedSequence(seed).generate_state(3, np.uint64)[stage])
+        key = int(blake2b(b"%x %d" % (seed, stage), digest_size=8).hexdigest(), 16)
         self.words = xoshiro(*(splitmix(key, 4 * replicate + i) for i in (1, 2, 3, 4)))
 
     def uniforms(self, count):

@@ -1,0 +1,62 @@
+"""Every figure is a ratio to a peer timed in the same run, in alternating rounds."""
+
+import json
+import operator
+import os
+import time
+
+import pytest
+
+# One thread for every peer. These must be set before NumPy, Numba or tsecon load.
+for variable in ("OPENBLAS", "OMP", "MKL", "NUMBA", "RAYON"):
+    os.environ[f"{variable}_NUM_THREADS"] = "1"
+
+COMPARISONS = {"at least": operator.ge, "at most": operator.le}
+figures = []
+
+
+def pytest_addoption(parser):
+    parser.addoption("--figures", help="write the measured figures to this JSON file")
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    terminalreporter.section("figures")
+    for figure in figures:
+        terminalreporter.line("{work}: {value:.2f} {unit} ({side} {target})".format(**figure))
+    if path := config.getoption("--figures"):
+        with open(path, "w") as file:
+            json.dump(figures, file)
+
+
+@pytest.fixture
+def record():
+    """Note a figure, and fail if it misses its target."""
+
+    def record(work, value, unit, side=None, target=None, seconds=None):
+        met = side is None or bool(COMPARISONS[side](value, target))
+        figures.append(
+            {"work": work, "value": value, "unit": unit, "side": side, "target": target}
+            | {"seconds": seconds, "met": met}
+        )
+        assert met, f"{work}: {value:.2f} {unit}, against {side} {target}"
+
+    return record
+
+
+@pytest.fixture
+def race(benchmark):
+    """The best times of ``ours`` and of ``peer``, which take turns so that both meet the noise."""
+
+    def race(ours, peer, rounds=30, peer_every=1):
+        peer_times, turns = [], iter(range(rounds))
+
+        def time_peer():
+            if next(turns) % peer_every == 0:
+                start = time.perf_counter()
+                peer()
+                peer_times.append(time.perf_counter() - start)
+
+        benchmark.pedantic(ours, setup=time_peer, rounds=rounds)
+        return benchmark.stats.stats.min, min(peer_times)
+
+    return race
