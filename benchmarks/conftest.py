@@ -22,7 +22,8 @@ def pytest_addoption(parser):
 def pytest_terminal_summary(terminalreporter, config):
     terminalreporter.section("figures")
     for figure in figures:
-        terminalreporter.line("{work}: {value:.2f} {unit} ({side} {target})".format(**figure))
+        target = " ({side} {target})" if figure["side"] else ""
+        terminalreporter.line(("{work}: {value:.2f} {unit}" + target).format(**figure))
     if path := config.getoption("--figures"):
         with open(path, "w") as file:
             json.dump(figures, file)

@@ -1,4 +1,5 @@
 import ctypes
+import os
 import subprocess
 import sys
 from functools import partial
@@ -168,10 +169,23 @@ def test_time_is_linear_in_length(race, record, scheme):
     )
 
 
-def test_import_time(record):
-    code = "import time, pandas; t = time.perf_counter(); import bootar; print(time.perf_counter() - t)"
-    seconds = min(float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(10))
-    record("`import bootar` after pandas", 1000 * seconds, "ms", "at most", 50)
+@pytest.mark.parametrize(
+    ("work", "code", "target"),
+    [
+        ("`import bootar` after pandas", "import bootar", ("at most", 50)),
+        ("the same, and the accessor's first use", "import bootar; series.arboot", ()),
+    ],
+)
+def test_import_time(record, tmp_path, work, code, target):
+    """With cached bytecode, as in any installed package."""
+    script = (
+        "import time, pandas; series = pandas.Series([0.0]); start = time.perf_counter();"
+        f"{code}; print(time.perf_counter() - start)"
+    )
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(tmp_path)}
+    command = [sys.executable, "-c", script]
+    seconds = min(float(subprocess.check_output(command, env=environment)) for _ in range(8))
+    record(work, 1000 * seconds, "ms", *target)
 
 
 def test_bootstrap_against_tsbootstrap(race, record):

@@ -3,20 +3,25 @@
 Importing this package gives every pandas Series and DataFrame the accessor ``arboot``.
 """
 
-from bootar import _accessors as _accessors
-from bootar import datasets
-from bootar._autoregression.bootstrap import bootstrap, simulate, wild_bootstrap
-from bootar._autoregression.forecast import forecast
+import typing as _typing
+
+from bootar import _loading, datasets
 from bootar._builds import kernel_build
 from bootar._errors import BootarWarning, DegenerateSeriesError, InputError, NearUnitRootWarning
-from bootar._intervals.interval import confidence_interval
-from bootar._results.bootstrap import BootstrapResult
-from bootar._results.forecast import ForecastResult
-from bootar._results.interval import IntervalResult
-from bootar._results.unit_root import UnitRootResult
-from bootar._unit_root.integration import integration_order
-from bootar._unit_root.single import unit_root_test
-from bootar._unit_root.tables import rolling
+
+if _typing.TYPE_CHECKING:
+    from bootar._autoregression.bootstrap import bootstrap, simulate, wild_bootstrap
+    from bootar._autoregression.forecast import forecast
+    from bootar._intervals.interval import confidence_interval
+    from bootar._results.bootstrap import BootstrapResult
+    from bootar._results.forecast import ForecastResult
+    from bootar._results.interval import IntervalResult
+    from bootar._results.unit_root import UnitRootResult
+    from bootar._unit_root.integration import integration_order
+    from bootar._unit_root.single import unit_root_test
+    from bootar._unit_root.tables import rolling
+else:
+    __getattr__ = _loading.load
 
 __version__ = "0.1.0"
 
@@ -41,6 +46,6 @@ __all__ = [
     "wild_bootstrap",
 ]
 
-# Pickles name these classes by their public path, which leaves the private modules free to move.
-for _result in (BootstrapResult, ForecastResult, IntervalResult, UnitRootResult):
-    _result.__module__ = __name__
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -38,7 +38,6 @@ def _method(
     return method
 
 
-@pd.api.extensions.register_series_accessor("arboot")
 class SeriesAccessor:
     """Each method is the function of that name in `bootar`, applied to the series."""
 
@@ -55,7 +54,6 @@ class SeriesAccessor:
     rolling = _method(rolling)
 
 
-@pd.api.extensions.register_dataframe_accessor("arboot")
 class FrameAccessor:
     """Many series at once: a column each (wide), or a group each (long, with `by`)."""
 

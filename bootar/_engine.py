@@ -20,7 +20,7 @@ Poll: TypeAlias = Callable[[], None]
 Task: TypeAlias = Callable[[int, int, Poll], None]
 
 # All in seconds.
-WORK_PER_THREAD = 0.002  # less does not repay starting a thread
+WORK_PER_THREAD = 0.001  # less does not repay starting a thread
 SHORTEST_CHUNK = 0.0002
 LONGEST_CHUNK = 0.05
 PROGRESS_DELAY = 2.0

@@ -132,7 +132,7 @@ cdef class Estimator:
         cdef lanes* row = self.regression.moments.row
         cdef lanes residual, score
         clear(self.variances, self.n_contrasts)
-        self.regression.paths.rewind(self.order)
+        self.regression.moments.rewind(self.order)
         while self.regression.paths.advance():
             for i in range(self.begin_tile(fixed), self.regression.paths.count):
                 self.regression.moments.fill_row(i, self.order)
@@ -158,7 +158,7 @@ cdef class Estimator:
         cdef int i, j
         clear(self.shift, self.columns)
         self.innovations.restart(plan, start)
-        self.regression.paths.rewind(self.order)
+        self.regression.moments.rewind(self.order)
         while self.regression.paths.advance():
             for i in range(self.begin_tile(True), self.regression.paths.count):
                 self.regression.moments.fill_row(i, self.order)

@@ -59,8 +59,8 @@ cdef class Innovations:
 
     cdef Workspace space
     cdef const Resampling* plan
-    cdef Multipliers source
-    cdef Multipliers trailing  # replays the draws that leave a moving average
+    cdef Source source
+    cdef Source trailing  # replays the draws that leave a moving average
     cdef lanes* spare
     cdef lanes state  # the multiplier, or moving sum, carried from date to date
     cdef words block_position
@@ -104,7 +104,8 @@ cdef class Innovations:
         cdef const double* residuals = self.plan.residuals
         cdef int i
         if self.plan.scheme == RESIDUAL:
-            self.resample_dates(out, count)
+            draw_indices(&self.source, self.plan.size, out, count)
+            look_up(residuals, out, count)
         elif self.plan.scheme == BLOCK:
             self.resample_blocks(out, count)
         elif self.plan.scheme == PARAMETRIC:
@@ -119,15 +120,6 @@ cdef class Innovations:
             for i in range(count):
                 out[i] *= residuals[i]
         self.date += count
-
-    cdef void resample_dates(self, lanes* out, int count) noexcept nogil:
-        cdef Stream stream = self.source.stream  # a local copy stays in registers
-        cdef words size = splat_word(self.plan.size)
-        cdef int i
-        for i in range(count):
-            out[i] = from_bits(next_index(&stream, size))
-        look_up(self.plan.residuals, out, count)
-        self.source.stream = stream
 
     cdef void resample_blocks(self, lanes* out, int count) noexcept nogil:
         cdef words starts = splat_word(self.plan.size - self.plan.block_length + 1)

@@ -18,6 +18,9 @@
 #define LANES 2
 #endif
 
+/* The unrolling of the lag products. AVX-512 has 32 registers where the others have 16. */
+#define SHARED_DATES (LANES == 8 ? 8 : 3)
+
 #if LANES > 1 && defined(__x86_64__)
 #define X86_LANES LANES
 #include <immintrin.h>

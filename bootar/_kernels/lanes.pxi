@@ -3,6 +3,7 @@
 
 cdef extern from "lanes.h" nogil:
     enum: LANES
+    enum: SHARED_DATES
     ctypedef double lanes
     ctypedef uint64_t words
     bint cpu_has_avx2()

@@ -26,23 +26,34 @@ cdef struct LevelSums:
     lanes a, trend_a, aa, xs, ss
 
 
+cdef inline void add_date(LevelSums* sums, lanes a, lanes x, lanes s, lanes trend) noexcept nogil:
+    sums.a += a
+    sums.trend_a += trend * a
+    sums.aa += a * a
+    sums.xs += x * s
+    sums.ss += s * s
+
+
 cdef inline void add_level_sums(
-    LevelSums* sums, const lanes* a, const lanes* x, const lanes* s, int count, double next_trend
+    LevelSums* sums, const lanes* a, const lanes* x, const lanes* s, int count, double first_trend
 ) noexcept nogil:
-    cdef lanes total = splat(0), running = splat(0)
-    cdef lanes aa = splat(0), xs = splat(0), ss = splat(0)
+    """Even and odd dates are summed apart, so that the additions do not wait for each other."""
+    cdef lanes trend = splat(first_trend)
+    cdef LevelSums even, odd
     cdef int i
-    for i in range(count):
-        total += a[i]
-        running += total
-        aa += a[i] * a[i]
-        xs += x[i] * s[i]
-        ss += s[i] * s[i]
-    sums.a += total
-    sums.trend_a += next_trend * total - running
-    sums.aa += aa
-    sums.xs += xs
-    sums.ss += ss
+    even.a = even.trend_a = even.aa = even.xs = even.ss = splat(0)
+    odd = even
+    for i in range(0, count - 1, 2):
+        add_date(&even, a[i], x[i], s[i], trend)
+        add_date(&odd, a[i + 1], x[i + 1], s[i + 1], trend)
+        trend += 2.0
+    if count & 1:
+        add_date(&even, a[count - 1], x[count - 1], s[count - 1], trend)
+    sums.a += even.a + odd.a
+    sums.trend_a += even.trend_a + odd.trend_a + odd.a
+    sums.aa += even.aa + odd.aa
+    sums.xs += even.xs + odd.xs
+    sums.ss += even.ss + odd.ss
 
 
 cdef void add_lag_products(
@@ -50,20 +61,20 @@ cdef void add_lag_products(
 ) noexcept nogil:
     """products[k] += sum(signal[i] * lagged[i - k]) for k < LAG_BLOCK: the hottest loop.
 
-    Three dates at a time share their loads; with the sums, that fills AVX2's 16 registers.
+    Several dates share their loads: as many as fit in the registers beside the sums.
     """
     cdef lanes[LAG_BLOCK] sums
     cdef int k, date, _round
     for k in range(LAG_BLOCK):
         sums[k] = splat(0)
-    for _round in range(count // 3):
+    for _round in range(count // SHARED_DATES):
         for k in range(LAG_BLOCK):
-            for date in range(3):
+            for date in range(SHARED_DATES):
                 sums[k] += signal[date] * lagged[date - k]
-        signal += 3
-        lagged += 3
+        signal += SHARED_DATES
+        lagged += SHARED_DATES
         make_opaque(lagged)
-    for date in range(count % 3):
+    for date in range(count % SHARED_DATES):
         for k in range(LAG_BLOCK):
             sums[k] += signal[date] * lagged[date - k]
         make_opaque(lagged)
@@ -102,6 +113,9 @@ cdef class Moments:
         self.products = space.vectors(capacity + LAG_BLOCK)
         self.row = space.vectors(self.first_lag + capacity + 1)
 
+    cdef int rewind(self, int lags) except -1 nogil:
+        return self.paths.rewind(0, lags) if self.differenced else self.paths.rewind(lags, 0)
+
     cdef int measure(self, int max_lags) except -1 nogil:
         cdef LevelSums sums
         cdef Edge edge
@@ -117,7 +131,7 @@ cdef class Moments:
         memset(&sums, 0, sizeof(sums))
         clear(self.products, max_lags + LAG_BLOCK)
         self.level_energy = self.signal_energy = splat(0)
-        self.paths.rewind(max_lags)
+        self.rewind(max_lags)
         while self.paths.advance():
             time, count = self.paths.time, self.paths.count
             early = max(0, min(self.first_row - time, <Py_ssize_t>count))
@@ -128,7 +142,7 @@ cdef class Moments:
                 self.level_energy += levels[i] * levels[i]
             add_level_sums(
                 &sums, levels + early - self.differenced, levels + early - 1, signal + early,
-                count - early, time + count - self.midpoint,
+                count - early, time + early - self.midpoint,
             )
             for block in range((max_lags - known + LAG_BLOCK - 1) // LAG_BLOCK):
                 i = known + block * LAG_BLOCK

@@ -17,7 +17,7 @@ cdef int sum_residuals(
     cdef double trend
     cdef int i
     memset(&sums, 0, sizeof(sums))
-    paths.rewind(0)
+    paths.rewind(0, 0)
     while paths.advance():
         for i in range(paths.count):
             trend = paths.time + i - (paths.length - 1) / 2.0

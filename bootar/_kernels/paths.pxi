@@ -68,7 +68,8 @@ cdef class Paths:
     cdef lanes* levels
     cdef lanes* steps
     cdef Py_ssize_t length, time
-    cdef int count, reach
+    cdef int count
+    cdef int level_reach, step_reach  # how much history a new tile inherits
     cdef const double* observed
     cdef const Process* process
     cdef Py_ssize_t first_replicate, generated
@@ -95,16 +96,19 @@ cdef class Paths:
         self.first_replicate = first_replicate
         self.length = process.length
 
-    cdef int rewind(self, int lags) except -1 nogil:
-        """Go back to the first date. The reader will look up to `lags` dates behind a tile."""
+    cdef int rewind(self, int level_lags, int step_lags) except -1 nogil:
+        """Go back to the first date. The reader will look this far behind a tile."""
         cdef const Process* process = self.process
         cdef int j
-        self.reach = max(lags, 2)
+        self.level_reach, self.step_reach = max(level_lags, 2), max(step_lags, 1)
         self.time = 0
         self.count = 0
         if process == NULL:
             return 0
-        self.reach = max(self.reach, process.order)
+        if process.integrated:
+            self.step_reach = max(self.step_reach, process.order)
+        else:
+            self.level_reach = max(self.level_reach, process.order)
         self.innovations.restart(&process.resampling, self.first_replicate)
         self.generated = 0
         self.last_innovation = splat(0)
@@ -140,11 +144,12 @@ cdef class Paths:
         cdef lanes* levels = self.levels
         cdef lanes* steps = self.steps
         if count:
-            for j in range(-self.reach, 0):
+            for j in range(-self.level_reach, 0):
                 levels[j] = levels[j + count]
+            for j in range(-self.step_reach, 0):
                 steps[j] = steps[j + count]
         self.count = 0
-        return self.space.spend(TILE * (self.reach + 32))
+        return self.space.spend(TILE * (self.level_reach + self.step_reach + 32))
 
     cdef void copy_observed(self, int count) noexcept nogil:
         cdef const double* values = self.observed + self.time

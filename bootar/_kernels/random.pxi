@@ -11,14 +11,18 @@ LAWS = {"rademacher": RADEMACHER, "mammen": MAMMEN, "normal": NORMAL, "webb": WE
 
 cdef double[6] WEBB_POINTS = [-sqrt(1.5), -1, -sqrt(0.5), sqrt(0.5), 1, sqrt(1.5)]
 
+# Up to this pool size, 32 bits give an index with a relative bias under 1e-6.
+cdef enum:
+    HALF_WORD_POOL = 4096
+
 cdef struct Stream:
     words a, b, c, d
 
-cdef struct Multipliers:
-    # Draws come 64 signs or two normals at a time; what is left over waits here.
+cdef struct Source:
+    # Draws come 64 signs, two normals or two indices at a time; what is left over waits here.
     Stream stream
     words signs
-    lanes spare_normal
+    lanes spare
     int left
 
 
@@ -79,7 +83,7 @@ cdef inline void next_normal_pair(Stream* stream, lanes* first, lanes* second) n
 
 
 cdef inline void draw_signs(
-    Multipliers* source, const double* sizes, Py_ssize_t stride, lanes* out, int count
+    Source* source, const double* sizes, Py_ssize_t stride, lanes* out, int count
 ) noexcept nogil:
     """Give every `stride`-th of `sizes` a random sign."""
     cdef words signs = source.signs, sign_bit = bits_of(splat(-0.0))
@@ -99,7 +103,30 @@ cdef inline void draw_signs(
     source.signs = signs
 
 
-cdef void draw_multipliers(Multipliers* source, Law law, lanes* out, int count) noexcept nogil:
+cdef void draw_indices(Source* source, uint64_t size, lanes* out, int count) noexcept nogil:
+    """Uniform integers below `size`, as bit patterns for look_up()."""
+    cdef Stream stream = source.stream  # a local copy stays in registers
+    cdef words sizes = splat_word(size), word
+    cdef int i = 0
+    if size > HALF_WORD_POOL:
+        for i in range(count):
+            out[i] = from_bits(next_index(&stream, sizes))
+    elif count:
+        if source.left:
+            out[0] = source.spare
+            i = 1
+        while i < count:
+            word = next_word(&stream)
+            out[i] = from_bits(multiply_halves(word >> 32, sizes) >> 32)
+            (out + i + 1 if i + 1 < count else &source.spare)[0] = from_bits(
+                multiply_halves(word, sizes) >> 32
+            )
+            i += 2
+        source.left = i - count
+    source.stream = stream
+
+
+cdef void draw_multipliers(Source* source, Law law, lanes* out, int count) noexcept nogil:
     """The next `count` independent draws with mean 0 and variance 1."""
     cdef double root5 = sqrt(5.0), one = 1
     cdef int i
@@ -113,13 +140,12 @@ cdef void draw_multipliers(Multipliers* source, Law law, lanes* out, int count) 
                 splat((1 + root5) / 2),
             )
     elif law == WEBB:
-        for i in range(count):
-            out[i] = from_bits(next_index(&source.stream, splat_word(6)))
+        draw_indices(source, 6, out, count)
         look_up(WEBB_POINTS, out, count)
     else:
         for i in range(count):
             if source.left:
-                out[i] = source.spare_normal
+                out[i] = source.spare
             else:
-                next_normal_pair(&source.stream, &out[i], &source.spare_normal)
+                next_normal_pair(&source.stream, &out[i], &source.spare)
             source.left = not source.left

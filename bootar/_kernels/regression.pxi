@@ -183,7 +183,7 @@ cdef class Regression:
         cdef lanes* row = self.moments.row
         cdef words usable
         self.careful.reset(self.factor.first, last)
-        self.paths.rewind(most)
+        self.moments.rewind(most)
         while self.paths.advance():
             for i in range(self.paths.count):
                 usable = at_most(lags, splat(self.paths.time + i - self.moments.differenced))

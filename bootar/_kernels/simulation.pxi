@@ -39,7 +39,7 @@ cdef class Simulation:
         with nogil:
             while start < stop:
                 paths.simulate(&self.process, offset + start)
-                paths.rewind(0)
+                paths.rewind(0, 0)
                 while paths.advance():
                     for i in range(min(stop - start, <Py_ssize_t>LANES)):
                         for t in range(paths.count):

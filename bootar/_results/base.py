@@ -29,6 +29,11 @@ class Result(ABC):
     n_failed: int
     _options: dict[str, Any]
 
+    def __init_subclass__(cls) -> None:
+        # Pickles name a class by its public path, which leaves the private modules free to move.
+        if cls.__module__.startswith("bootar."):
+            cls.__module__ = "bootar"
+
     def __post_init__(self) -> None:
         for value in vars(self).values():
             if type(value) is np.ndarray:

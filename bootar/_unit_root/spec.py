@@ -111,7 +111,8 @@ class TestSpec:
     def block_length_for(self, length: int) -> int:
         if not SCHEMES[self.scheme].dependent:
             return 0
-        return self.block_length or round(1.75 * math.cbrt(length))
+        # At n = 216 or 1,000 this is a tie, which the cube root's last bit must not decide.
+        return self.block_length or round(round(1.75 * math.cbrt(length), 9))
 
     def describe(self, row: Integers, lags: int) -> dict[str, Any]:
         """What a result records, given its series' row of the plan and chosen lag order."""

@@ -37,8 +37,14 @@ class Stream:
     def uniforms(self, count):
         return np.array([(next(self.words) >> 12) / 2**52 for _ in range(count)])
 
-    def indices(self, size, count):
+    def whole_word_indices(self, size, count):
         return np.array([(next(self.words) * size) >> 64 for _ in range(count)], dtype=int)
+
+    def indices(self, size, count):
+        if size > 4096:
+            return self.whole_word_indices(size, count)
+        halves = [half for _ in range(count // 2 + 1) for half in divmod(next(self.words), 2**32)]
+        return np.array([(half * size) >> 32 for half in halves[:count]], dtype=int)
 
     def multipliers(self, law, count):
         if law == "rademacher":
@@ -64,7 +70,7 @@ def innovations(stream, residuals, count, scheme, weights, fitted=0, block=None,
         deviation = np.sqrt(residuals @ residuals / (len(residuals) - fitted))
         return deviation * stream.multipliers("normal", count)
     if scheme == "block":
-        starts = stream.indices(len(residuals) - block + 1, count // block + 1)
+        starts = stream.whole_word_indices(len(residuals) - block + 1, count // block + 1)
         return centred[(starts[:, None] + np.arange(block)).ravel()[:count]]
     dates = skipped + count
     draws = stream.multipliers(weights, dates + (block or 0) + 1)
