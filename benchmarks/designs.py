@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
+import bootar  # noqa: F401  (registers the accessor)
+
 BURN_IN = 100
 
 

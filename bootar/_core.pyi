@@ -35,16 +35,19 @@ def run_tests(
     stop: int,
     poll: _Poll,
 ) -> None: ...
-def run_candidates(
+def replicate_candidates(
     spec: TestSpec,
     values: Floats,
     plan: Integers,
     persistences: Floats,
-    tail: float,
-    out: Floats,
+    statistics: Floats,
+    draws: Floats,
     start: int,
     stop: int,
     poll: _Poll,
+) -> None: ...
+def candidate_quantiles(
+    draws: Floats, tail: float, out: Floats, start: int, stop: int, poll: _Poll
 ) -> None: ...
 
 class Simulation:

@@ -144,11 +144,11 @@ def test_an_unbalanced_panel_shares_draws_date_by_date(rng, scheme):
 @pytest.mark.parametrize("scheme", ["wild", "residual", "parametric"])
 @pytest.mark.parametrize("trend", TRENDS)
 def test_grid_quantiles(rng, trend, scheme):
-    x, twin = 2 + ar_series(rng, 140, 0.6, 0.25), Twin(trend=trend, scheme=scheme, max_lags=2)
+    x, twin = 2 + ar_series(rng, 140, 0.6, 0.39), Twin(trend=trend, scheme=scheme, max_lags=2)
     result = bootar.confidence_interval(
         x, trend=trend, scheme=scheme, max_order=3, confidence_level=0.8, n_resamples=19, rng=3
     )
-    for candidate, statistic, *quantiles in result._curves[::4]:
+    for candidate, statistic, *quantiles in result._curves[::-4]:
         draws = np.sort(twin.null_distribution(x, 3, 19, gamma=candidate - 1))
         assert statistic == pytest.approx(twin.value(x, gamma=candidate - 1), abs=1e-8)
         np.testing.assert_allclose(quantiles, draws[[17, 9, 1]], atol=1e-7)

@@ -22,6 +22,7 @@ from bootar._unit_root.spec import TestSpec
 _TOLERANCE = 0.005
 _MOST_ROUNDS = 40
 _USUAL_CANDIDATES = 16
+_DRAWS_HELD = 2**19
 # The columns of an evaluated candidate.
 _CANDIDATE, _STATISTIC, _QUANTILES, _FAILED = 0, 1, slice(2, 5), 5
 
@@ -67,20 +68,30 @@ class Grid:
 
     def _evaluate(self, candidates: Floats) -> None:
         wanted = ~np.isnan(candidates)
-        plan = self._plan[np.nonzero(wanted)[0]]
-        out = np.empty((len(plan), 5))
-        task = partial(
-            core.run_candidates, self._spec, self._values, plan, candidates[wanted], self._tail, out
-        )
-        self._job.run(task, len(plan), self._seconds)
-        # Replicates fail when their paths explode, and there the t-ratio is asymptotically normal.
-        unknown = (out[:, 4] > 0.5) | ~np.isfinite(out[:, 1:4]).all(axis=1)
-        out[unknown, 1:4] = self._normal, 0, -self._normal
+        plan, flat = self._plan[np.nonzero(wanted)[0]], candidates[wanted]
+        size = max(_DRAWS_HELD // self._spec.n_resamples, 1)
+        blocks = [slice(first, first + size) for first in range(0, len(flat), size)]
         points = np.full((*candidates.shape, 6), np.nan)
-        points[wanted] = np.column_stack([candidates[wanted], out])
+        points[wanted] = np.vstack([self._test(plan[block], flat[block]) for block in blocks])
         points = np.concatenate([self._points, points], axis=1)
         order = np.argsort(points[..., _CANDIDATE], axis=1, kind="stable")
         self._points = np.take_along_axis(points, order[..., None], axis=1)
+
+    def _test(self, plan: Integers, candidates: Floats) -> Floats:
+        count = self._spec.n_resamples
+        statistics, draws = np.empty(len(plan)), np.empty((len(plan), count))
+        task = partial(
+            core.replicate_candidates, self._spec, self._values, plan, candidates, statistics, draws
+        )
+        self._job.run(task, draws.size, self._seconds / count, core.WIDTH)
+        out = np.empty((len(plan), 4))
+        self._job.run(
+            partial(core.candidate_quantiles, draws, self._tail, out), len(plan), 2e-8 * count
+        )
+        # Replicates fail when their paths explode, and there the t-ratio is asymptotically normal.
+        unknown = (out[:, 3] > 0.5) | ~np.isfinite(out[:, :3]).all(axis=1)
+        out[unknown, :3] = self._normal, 0, -self._normal
+        return np.column_stack([candidates, statistics, out])
 
     def _locate(self, errors: Floats, attempt: int) -> tuple[Floats, Floats]:
         """The best guess at each crossing, and the next candidate for it, or NaN if it is done."""
@@ -111,7 +122,8 @@ class Grid:
         )
         # Interpolation crawls towards a jump, so later rounds also bisect.
         inward = (left_at + right_at) / 2 if attempt >= 3 and attempt % 2 else ends
-        outward = left_at + (left_gap + np.copysign(0.25, right - 0.5)) * errors * 1.5**attempt
+        stride = np.copysign(np.minimum(np.abs(left_gap), 2) + 0.25, right - 0.5)
+        outward = left_at + stride * errors * 1.5**attempt
         proposals = np.where(done, np.nan, np.where(bracketed, inward, outward))
         ends[:, 2:] = np.where(rejects, np.minimum(ends[:, 2:], np.nextafter(1, 0)), ends[:, 2:])
         ends[:, 0] = np.minimum(ends[:, 0], ends[:, 2])

@@ -66,27 +66,39 @@ def run_tests(
             out[s, STANDARD_ERROR] = leader.standard_error
 
 
-def run_candidates(
+def replicate_candidates(
     spec, const double[::1] values, const int64_t[:, ::1] plan, const double[::1] persistences,
-    double tail, double[:, ::1] out, Py_ssize_t start, Py_ssize_t stop, poll,
+    double[::1] statistics, double[:, ::1] draws, Py_ssize_t start, Py_ssize_t stop, poll,
 ):
     """Test a candidate persistence for each row of the plan.
 
-    A row of `out` gets the statistic, its upper, middle and lower bootstrap quantiles, and the
-    share of failed replicates.
+    `start` and `stop` count the cells of `draws`, so that threads can share one candidate.
     """
-    cdef Tester tester = tester_for(spec, plan, start, stop, poll)
-    cdef Py_ssize_t count = spec.n_resamples, s, used, rank
-    cdef double* draws = tester.space.doubles(count)
+    cdef Py_ssize_t count = draws.shape[1], first, s
+    cdef Py_ssize_t first_row = start // count, end_row = (stop - 1) // count + 1
+    cdef Tester tester = tester_for(spec, plan, first_row, end_row, poll)
     with nogil:
-        for s in range(start, stop):
+        for s in range(first_row, end_row):
             tester.observe(&values[0], &plan[s, 0])
             tester.impose(persistences[s] - 1)
-            tester.replicate(0, count, draws, count)
-            used = count_used(draws, count)
+            first = max(start - s * count, 0)
+            if first == 0:
+                statistics[s] = tester.case.components[0].statistic
+            tester.replicate(first, min(stop - s * count, count), &draws[s, first], count)
+
+
+def candidate_quantiles(
+    const double[:, ::1] draws, double tail, double[:, ::1] out, Py_ssize_t start,
+    Py_ssize_t stop, poll,
+):
+    """For each row: the upper, middle and lower quantiles, and the share of failed replicates."""
+    cdef Workspace space = Workspace(poll)
+    cdef Py_ssize_t count = draws.shape[1], s, used, rank
+    with nogil:
+        for s in range(start, stop):
+            used = count_used(&draws[s, 0], count)
             rank = tail_rank(tail, used, False)
-            out[s, 0] = tester.case.components[0].statistic
-            out[s, 1] = order_statistic(tester.space, draws, count, used, used + 1 - rank)
-            out[s, 2] = order_statistic(tester.space, draws, count, used, (used + 1) // 2)
-            out[s, 3] = order_statistic(tester.space, draws, count, used, rank)
-            out[s, 4] = 1 - used / <double>count
+            out[s, 0] = order_statistic(space, &draws[s, 0], count, used, used + 1 - rank)
+            out[s, 1] = order_statistic(space, &draws[s, 0], count, used, (used + 1) // 2)
+            out[s, 2] = order_statistic(space, &draws[s, 0], count, used, rank)
+            out[s, 3] = 1 - used / <double>count

@@ -26,7 +26,7 @@ cdef struct Component:
 cdef struct Case:
     # Everything the replicates of one series need.
     Component[MAX_COMPONENTS] components
-    int max_lags
+    int min_lags, max_lags
     double null_gamma
     Process process
 
@@ -74,7 +74,7 @@ cdef class Tester:
         cdef lanes lags
         cdef double energy
         cdef int c
-        self.case.max_lags = plan[MAX_LAGS]
+        self.case.min_lags, self.case.max_lags = 0, plan[MAX_LAGS]
         self.case.process.length = length
         self.case.process.resampling.block_length = plan[BLOCK_LENGTH]
         self.case.process.resampling.skipped_dates = plan[SKIPPED_DATES]
@@ -107,8 +107,10 @@ cdef class Tester:
     cdef int estimate(self, int c, lanes* lags, Estimate* out) except -1 nogil:
         """Components with one trend share the lag order that OLS detrending gives."""
         cdef Component* component = &self.case.components[c]
+        cdef lanes fewest = splat(self.case.min_lags)
         if c == 0 or component.terms != component[PREVIOUS].terms:
             self.regression.select(component.terms, self.criterion, lags)
+            lags[0] = choose(less(lags[0], fewest), fewest, lags[0])
         return estimate_gamma(self.regression, component.terms, component.gls, lags[0], out)
 
     cdef double observed_statistic(self, int c, double null_gamma) noexcept nogil:
@@ -131,6 +133,10 @@ cdef class Tester:
         cdef Component* richest = &self.case.components[self.n_components - 1]
         cdef int c
         self.case.null_gamma = null_gamma
+        if fabs(1 + null_gamma) > 1:
+            # An explosive path that drops a lag estimates the dominant root and not the
+            # persistence, so precisely that its t-ratio is unbounded. So it may only add lags.
+            self.case.min_lags = richest.lags
         # Only a regression without a constant depends on where a path starts.
         self.origin = 0 if self.case.components[0].terms else self.levels[0]
         self.case.process.initial = &self.origin

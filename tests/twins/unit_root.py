@@ -1,4 +1,4 @@
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -61,6 +61,7 @@ class Twin:
     trend: str = "c"
     detrend: str = "ols"
     lags: int | None = None
+    min_lags: int = 0
     max_lags: int | None = None
     criterion: str = "aic"
     statistic: str = "t"
@@ -80,6 +81,7 @@ class Twin:
             n = len(x)
             most = min(int(np.ceil(12 * (n / 100) ** 0.25)), n // 4, (n - self.terms - 5) // 2)
         lags = choose_lags(x, self.terms, most, self.criterion) if self.lags is None else self.lags
+        lags = max(lags, self.min_lags)
         if self.detrend == "gls":
             return dickey_fuller(gls_detrend(x, self.terms), 0, lags)
         return dickey_fuller(x, self.terms, lags)
@@ -126,4 +128,5 @@ class Twin:
     def null_distribution(self, x, seed, count, gamma=0, skipped=0):
         observed = self.fit(x)
         paths = self.paths(x, seed, count, gamma, skipped)
-        return np.array([self.value(path, observed, gamma) for path in paths])
+        twin = replace(self, min_lags=observed.lags) if abs(1 + gamma) > 1 else self
+        return np.array([twin.value(path, observed, gamma) for path in paths])
