@@ -16,6 +16,7 @@ from statsmodels.tsa.stattools import adfuller
 import bootar
 from benchmarks.designs import autoregressions
 from bootar._builds import AVAILABLE
+from tests.test_engine import LONG_JOBS, seconds_to_stop
 
 pytestmark = pytest.mark.filterwarnings("ignore:adfuller:FutureWarning")
 
@@ -299,3 +300,9 @@ def test_time_is_linear_in_series(race, record):
         12,
         ours,
     )
+
+
+def test_ctrl_c(record):
+    longest = LONG_JOBS | {"ten million": partial(bootar.unit_root_test, series(10**7))}
+    slowest = max(seconds_to_stop(job, workers=w) for job in longest.values() for w in (1, 2))
+    record("Ctrl-C, slowest of nine long jobs", slowest, "s", "at most", 1)

@@ -3,7 +3,7 @@
 import sys
 from functools import cache, partial
 from importlib import import_module
-from typing import Any
+from typing import Any, cast
 
 from pandas.api.extensions import register_dataframe_accessor, register_series_accessor
 
@@ -40,5 +40,6 @@ def _accessor(name: str, data: object) -> Any:
     return _accessor_class(name)(data)
 
 
-register_series_accessor("arboot")(partial(_accessor, "SeriesAccessor"))
-register_dataframe_accessor("arboot")(partial(_accessor, "FrameAccessor"))
+# pandas asks only that it can call what is registered.
+register_series_accessor("arboot")(cast(type, partial(_accessor, "SeriesAccessor")))
+register_dataframe_accessor("arboot")(cast(type, partial(_accessor, "FrameAccessor")))

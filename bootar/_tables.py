@@ -55,7 +55,7 @@ def table(
         errors[s] = str(problem)
     frame = pd.DataFrame(
         {
-            name: pd.array(values, dtype="Int64") if name in _COUNTS else values
+            name: pd.Series(values, dtype="Int64") if name in _COUNTS else values
             for name, values in columns.items()
         }
     )

@@ -2,6 +2,7 @@ import subprocess
 import sys
 
 import numpy as np
+import pandas as pd
 from scipy.signal import lfilter
 
 
@@ -20,3 +21,20 @@ def run_python(code, **options):
     )
     assert done.returncode == 0, done.stderr
     return done.stdout
+
+
+def ragged_frame(rng, columns=6):
+    """Dated series of different persistence that start and end on different days."""
+    dates = pd.date_range("2020-01-01", periods=160, name="date")
+    roots = np.linspace(0.7, 1, columns)
+    frame = pd.DataFrame(
+        {f"s{i}": ar_series(rng, 160, root) for i, root in enumerate(roots)}, dates
+    )
+    for i in range(columns):
+        frame.iloc[: 7 * i % 50, i] = frame.iloc[160 - 3 * i % 20 :, i] = np.nan
+    return frame
+
+
+def long_form(wide):
+    long = wide.reset_index().melt("date", var_name="id", value_name="x")
+    return long.sample(frac=1, random_state=0)

@@ -24,6 +24,7 @@ from bootar._types import Floats, Seed, SeriesLike
 
 def bootstrap(
     series: SeriesLike,
+    /,
     *,
     order: int | None = 1,
     max_order: int | None = None,
@@ -137,7 +138,7 @@ def fit_sample(sample: Sample, spec: ModelSpec, job: Job) -> Fit:
 
 
 def wild_bootstrap(
-    series: SeriesLike, *, design: str = "recursive", **options: Any
+    series: SeriesLike, /, *, design: str = "recursive", **options: Any
 ) -> BootstrapResult:
     """Run `bootstrap` with one of Prášková's two wild schemes.
 
@@ -160,7 +161,7 @@ def wild_bootstrap(
     return bootstrap(series, scheme=schemes[one_of("design", design, schemes)], **options)
 
 
-def simulate(series: SeriesLike, *, n_resamples: int = 1999, **options: Any) -> pd.DataFrame:
+def simulate(series: SeriesLike, /, *, n_resamples: int = 1999, **options: Any) -> pd.DataFrame:
     """Draw the paths that `bootstrap` would, with the same options and seed.
 
     Parameters

@@ -36,6 +36,7 @@ _HISTORY_SHOWN = 200
 
 def forecast(
     series: SeriesLike,
+    /,
     steps: int,
     *,
     order: int | None = None,
@@ -129,7 +130,7 @@ def _corrected_estimates(fit: Fit, job: Job) -> tuple[Floats, Floats]:
         out = np.empty((1, count, len(coefficients)))
         simulation = build_simulation(fit, coefficients, stage)
         estimate_replicates(fit, simulation, np.eye(len(coefficients)), out, job)
-        return drop_failed(out, fit.subject, np.isfinite(out[0]).all(axis=1))[0]
+        return drop_failed(out, fit.subject, np.isfinite(out[0]).all(axis=1)).squeeze(0)
 
     def correct(estimates: Floats) -> Floats:
         estimates = np.ascontiguousarray(estimates)
@@ -137,7 +138,7 @@ def _corrected_estimates(fit: Fit, job: Job) -> tuple[Floats, Floats]:
         return estimates
 
     bias = refit(fit.coefficients, _BIAS_RESAMPLES, _BIAS_STAGE).mean(axis=0) - fit.coefficients
-    corrected = correct(fit.coefficients[None].copy())[0]
+    corrected = correct(fit.coefficients[None].copy()).ravel()
     return corrected, correct(refit(corrected, fit.spec.n_resamples, _PARAMETER_STAGE))
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from bootar._errors import InputError, warn
 from bootar._input.dates import holds_dates, plain_labels
@@ -31,13 +32,9 @@ def future_index(sample: Sample, steps: int) -> Labels:
                 "labelled by row number. Give it a frequency, with asfreq or to_period."
             )
     elif calendar.dtype.kind in "fiu" and len(calendar) > 1 and not pd.isna(last):
-        gaps = np.diff(calendar.to_numpy(np.float64))
         whole = calendar.dtype.kind != "f"
-        if gaps[0] and np.allclose(gaps, gaps[0], rtol=1e-6, atol=0):
-            step = round(gaps[0]) if whole else gaps.mean()
+        if step := _usual_gap(calendar.to_numpy(np.int64 if whole else np.float64)):
             future = pd.Index((int(last) if whole else last) + step * np.arange(1, steps + 1))
-        elif whole and (gaps > 0).all():
-            future = pd.Index(int(last) + int(gaps.min()) * np.arange(1, steps + 1))
     if future is None:
         return pd.RangeIndex(len(sample.calendar), len(sample.calendar) + steps)
     return future.set_names(calendar.name)
@@ -47,12 +44,12 @@ def _continue_dates(calendar: Labels, last: Any, steps: int) -> Labels | None:
     if isinstance(last, pd.Period):
         return pd.period_range(last + 1, periods=steps)
     if calendar.dtype.kind == "m":
-        gaps = np.unique(np.diff(calendar))
+        gap = _usual_gap(pd.TimedeltaIndex(calendar).to_numpy())
         return (
-            pd.TimedeltaIndex(last + gaps[0] * np.arange(1, steps + 1)) if len(gaps) == 1 else None
+            pd.timedelta_range(last, periods=steps + 1, freq=pd.Timedelta(gap))[1:] if gap else None
         )
     dates = pd.DatetimeIndex(calendar)
-    frequency = dates.freq or pd.infer_freq(dates) or _usual_step(dates)
+    frequency = dates.freq or pd.DatetimeIndex(dates, freq="infer").freq or _usual_step(dates)
     if frequency is None:
         return None
     return pd.date_range(last, periods=steps + 1, freq=frequency, unit=dates.unit)[1:]
@@ -62,12 +59,18 @@ def _usual_step(dates: pd.DatetimeIndex) -> Any:
     """The step of dates with holes, such as trading days, if most of them follow one."""
     offsets = pd.offsets
     months = int(np.median(np.diff(12 * dates.year + dates.month)))
-    gaps = pd.Series(dates[1:] - dates[:-1])
     if months and dates.is_month_end.all():
         return offsets.MonthEnd(months)
     if months and (dates.day == dates.day[0]).all():
         return pd.DateOffset(months=months)
-    usual = gaps.mode()[0]
-    if usual == pd.Timedelta(days=1) and (dates.dayofweek < 5).all():
+    gap = _usual_gap((dates - dates[0]).to_numpy())
+    if gap == np.timedelta64(1, "D") and (dates.day_of_week < 5).all():
         return offsets.BDay()
-    return usual if (gaps == usual).mean() > 0.5 else None
+    return pd.Timedelta(gap) if gap else None
+
+
+def _usual_gap(positions: NDArray[Any]) -> Any:
+    """The distance between neighbours, if most neighbours agree on one."""
+    gaps = np.sort(np.diff(positions))
+    middle = gaps[len(gaps) // 2]
+    return middle if middle and np.mean(np.abs(gaps / middle - 1) < 1e-6) > 0.5 else None

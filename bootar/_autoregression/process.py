@@ -29,7 +29,7 @@ def generating_coefficients(fit: Fit) -> Floats:
     # A root of +1 uses up a deterministic term: a constant would become a drift.
     terms = max(fit.spec.terms - (root == 1), 0)
     line = Line.through(filtered(fit.data.values, lags), terms, fit.order)
-    return np.r_[line.slope, line.height - line.slope * fit.order / 2, lags]
+    return np.array([line.slope, line.height - line.slope * fit.order / 2, *lags])
 
 
 def build_simulation(fit: Fit, coefficients: Floats, stage: int = 0) -> core.Simulation:

@@ -40,4 +40,4 @@ def snap_dominant_root(lags: Floats, length: int) -> tuple[Floats, int]:
         return lags, 0
     sign = int(np.sign(roots[sizes.argmax()].real))
     roots[sizes.argmax()] = sign
-    return -np.poly(roots).real[1:], sign
+    return -np.poly(roots).real[1:].astype(np.float64), sign

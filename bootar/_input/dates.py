@@ -27,7 +27,7 @@ def show(label: Any) -> str:
 def plain_labels(labels: Labels) -> Labels:
     """Categories stand for their values, not for an order of their own."""
     if isinstance(labels, pd.CategoricalIndex):
-        return pd.Index(np.asarray(labels), name=labels.name)
+        labels = pd.Index(np.asarray(labels), name=labels.name)
     return labels
 
 
@@ -45,9 +45,9 @@ def as_times(labels: Labels, name: object) -> Labels:
     if holds_dates(labels) or labels.dtype.kind in "fiu" or labels.isna().all():
         return labels
     try:
-        if pd.api.types.infer_dtype(labels) != "string":
-            return pd.Index(pd.to_numeric(labels.to_series()))
-        return pd.to_datetime(labels, format="ISO8601")
+        if pd.api.types.infer_dtype(labels) == "string":
+            return pd.to_datetime(labels, format="ISO8601")
+        return labels.astype(np.float64)
     except (ValueError, TypeError) as error:
         raise InputError(
             f"time={name!r} holds values such as {labels.dropna()[0]!r}, which cannot be put in "

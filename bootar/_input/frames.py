@@ -8,12 +8,13 @@ from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from bootar._errors import InputError
-from bootar._input.batch import Batch, Source, subject_for
+from bootar._input.batch import Batch, Source, check_length, subject_for
 from bootar._input.dates import as_times, holds_dates, plain_labels, show, time_order
 from bootar._input.numbers import to_floats
-from bootar._types import Floats, Integers, Labels
+from bootar._types import Integers, Labels
 
 Names: TypeAlias = Hashable | list[Hashable]
 
@@ -46,6 +47,7 @@ def read_frame(
 
 def order_wide(frame: pd.DataFrame, column: Names, time: Hashable) -> pd.DataFrame:
     """The chosen columns, with their rows in time order."""
+    check_length(len(frame), "The frame")
     if time is not None:
         times = as_times(_look_up(frame, time, "time"), time)
         frame = frame.drop(columns=[time], errors="ignore").set_axis(times)
@@ -56,7 +58,7 @@ def order_wide(frame: pd.DataFrame, column: Names, time: Hashable) -> pd.DataFra
         frame = frame[as_list(column)]
     order = time_order(
         frame.index,
-        lambda rows: frame.iloc[rows].isna().all(axis=1).to_numpy(),
+        lambda rows: frame.take(rows).isna().all(axis=1).to_numpy(),
         "The frame",
         timed=time is not None,
     )
@@ -102,7 +104,7 @@ def _read_long(
     unnamed = keys.isna().any(axis=1).to_numpy()
     rows = np.flatnonzero(~(np.isnan(values) & (unnamed | (ranks < 0))))  # not blank rows
     groups = keys.iloc[rows].groupby(list(keys.columns), sort=True, observed=True, dropna=False)
-    sizes, codes = groups.size(), groups.ngroup().to_numpy(np.int64)
+    sizes, codes = groups.size(), np.asarray(groups.ngroup(), np.int64)
     names = sizes.index.set_names(by)
     order = np.argsort(codes * (len(frame) + 1) + ranks[rows], kind="stable")
     rows, codes = rows[order], codes[order]
@@ -114,9 +116,10 @@ def _read_long(
         label=lambda position: labels[rows[position]],
         original=lambda position: originals.iloc[rows[position]],
     )
-    stops = np.cumsum(sizes.to_numpy(np.int64))
+    lengths = np.asarray(sizes, np.int64)
+    stops = np.cumsum(lengths)
     problems = _misplaced_rows(source, codes, ranks, unnamed[rows])
-    batch = Batch(source, stops - sizes.to_numpy(np.int64), stops, drop_gaps, problems)
+    batch = Batch(source, stops - lengths, stops, drop_gaps, problems)
     return Collection(batch, names, None if times is None else lambda positions: ranks[positions])
 
 
@@ -131,7 +134,7 @@ def _long_times(frame: pd.DataFrame, by: list[Hashable], time: Hashable) -> Labe
 
 
 def _misplaced_rows(
-    source: Source, codes: Integers, ranks: Integers, unnamed: Floats
+    source: Source, codes: Integers, ranks: Integers, unnamed: NDArray[np.bool_]
 ) -> dict[int, InputError]:
     repeated = (np.diff(codes, prepend=-1) == 0) & (np.diff(ranks, prepend=-2) == 0)
     problems = {}
@@ -151,7 +154,10 @@ def _misplaced_rows(
 def _look_up(frame: pd.DataFrame, name: Hashable, argument: str) -> Labels:
     if isinstance(name, Hashable):
         if name in frame.columns and isinstance(found := frame[name], pd.Series):
-            return pd.Index(found, dtype=np.float64 if found.dtype == np.float16 else found.dtype)
+            # An Index cannot hold float16.
+            dtype = np.float64 if found.dtype == np.float16 else found.dtype
+            labels: Labels = pd.Index(found, dtype=dtype)
+            return labels
         if name is not None and name in frame.index.names:
             return frame.index.get_level_values(frame.index.names.index(name))
     raise _unknown(frame, name, argument)

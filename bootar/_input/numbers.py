@@ -91,6 +91,6 @@ def explain(value: object, label: str) -> str:
             'missing="drop".'
         )
     kind = type(value).__name__
-    if np.ndim(value):  # type: ignore[arg-type]
+    if pd.api.types.is_list_like(value):
         return f"has two dimensions: a {kind} is at {label}. Pass one series at a time."
     return f"has a value of type {kind} at {label}: {value!r}. Only real numbers can be used."

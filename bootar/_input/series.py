@@ -101,7 +101,7 @@ def _as_series(data: Any) -> Column:
     try:
         if isinstance(data, list | tuple):
             return pd.Series(data, dtype=object)  # so that True is not taken for 1
-        column: Column = pd.Series(data, copy=False)  # type: ignore[call-overload]
+        column: Column = pd.Series(data, copy=False)
     except (TypeError, ValueError) as error:
         raise InputError(f"The series cannot be read from this {kind}: {error}") from error
     return column

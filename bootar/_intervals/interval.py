@@ -18,6 +18,7 @@ from bootar._types import Seed, SeriesLike
 
 def confidence_interval(
     series: SeriesLike,
+    /,
     *,
     parameter: str = "persistence",
     method: str | None = None,

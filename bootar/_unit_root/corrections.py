@@ -21,7 +21,7 @@ def adjust(pvalues: Floats, correction: str, spec: TestSpec) -> Floats:
         adjusted[order] = np.minimum.accumulate((pvalues[order] * count / ranks)[::-1])[::-1]
     if not (adjusted <= _LEVEL).any():
         check_resolution(count, correction, spec)
-    return np.minimum(adjusted, 1)
+    return adjusted.clip(max=1)
 
 
 def check_resolution(multiplier: int, correction: str, spec: TestSpec) -> None:

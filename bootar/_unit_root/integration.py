@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -46,6 +47,8 @@ class OrderSearch:
         orders = np.zeros(len(batch))
         failed_shares = np.zeros(len(batch))
         with self._options.job() as job:
+            # Differences no longer show that they are the rounding error of large values.
+            run_tests(batch, replace(self._spec, n_resamples=0), job)
             for times in reversed(range(self._max_order)):
                 undecided = np.intersect1d(batch.usable(), np.flatnonzero(orders == 0))
                 differences = batch.differences(undecided, times)
@@ -59,7 +62,7 @@ class OrderSearch:
 
 
 def integration_order(
-    series: SeriesLike, *, max_order: int = 2, level: float = 0.05, **options: Any
+    series: SeriesLike, /, *, max_order: int = 2, level: float = 0.05, **options: Any
 ) -> int:
     """Estimate how many times a series must be differenced to be stationary.
 

@@ -24,6 +24,7 @@ from bootar._unit_root.spec import LAG_CEILING, LENGTH, TestSpec, check_test
 
 def unit_root_test(
     series: SeriesLike,
+    /,
     *,
     trend: str | tuple[str, ...] = "c",
     lags: int | None = None,

@@ -100,7 +100,7 @@ class Rolling:
         return tabulate_tests(read, correction, error_policy(errors), options)
 
 
-def rolling(series: SeriesLike, window: int, step: int = 1) -> Rolling:
+def rolling(series: SeriesLike, /, window: int, step: int = 1) -> Rolling:
     """Cut a series into windows, to be tested in one call.
 
     Parameters

@@ -1,0 +1,113 @@
+import os
+
+import dask.dataframe as dd
+import pandas as pd
+import pytest
+from distributed import Client, LocalCluster
+
+import bootar.dask
+from tests.support import long_form, ragged_frame
+
+LONG = {"column": "x", "by": "id", "time": "date", "n_resamples": 199, "rng": 4}
+
+
+@pytest.fixture(scope="class")
+def client():
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_port": 0}
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **options) as cluster,
+        Client(cluster) as client,
+    ):
+        yield client
+
+
+@pytest.fixture
+def long(rng):
+    return long_form(ragged_frame(rng, 9))
+
+
+def assert_equal(found, expected):
+    pd.testing.assert_frame_equal(found, expected, check_exact=True, check_index_type=False)
+
+
+def test_a_bad_series_is_reported_once(long):
+    long.loc[long["id"].isin(["s1", "s5"]), "x"] = 1.0
+    lazy = dd.from_pandas(long, npartitions=4, sort=False)
+    with pytest.warns(bootar.BootarWarning, match="2 of 9") as caught:
+        table = lazy.arboot.unit_root_test(**LONG).compute(scheduler="sync")
+    assert len(caught) == 1
+    assert list(table["error"].dropna().index) == ["s1", "s5"]
+    strict = lazy.arboot.unit_root_test(errors="raise", **LONG)
+    with pytest.raises(bootar.DegenerateSeriesError):
+        strict.compute(scheduler="sync")
+
+
+def test_nothing_runs_until_computed_and_the_seed_is_fixed(long):
+    runs = []
+
+    def count(partition):
+        runs.append(len(partition))
+        return partition
+
+    source = dd.from_pandas(long, npartitions=2, sort=False)
+    lazy = source.map_partitions(count, meta=source._meta).arboot.unit_root_test(
+        **LONG | {"rng": None}
+    )
+    assert not runs
+    assert_equal(lazy.compute(scheduler="sync"), lazy.compute(scheduler="threads"))
+    assert sum(runs) == 2 * len(long)
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [{"time": None}, {"by": "nope"}, {"workers": 2}, {"correction": "stepdown"}, {"trend": "x"}],
+    ids=str,
+)
+def test_wrong_options_fail_at_once(long, wrong):
+    with pytest.raises(bootar.InputError, match=next(iter(wrong))):
+        dd.from_pandas(long, npartitions=2).arboot.unit_root_test(**LONG | wrong)
+
+
+class TestOnTwoWorkerProcesses:
+    @pytest.mark.parametrize("partitions", [1, 3, 20])
+    def test_any_partitioning_gives_pandas_answer(self, client, long, partitions):
+        lazy = dd.from_pandas(long, npartitions=partitions, sort=False)
+        table = lazy.arboot.unit_root_test(correction="holm", **LONG)
+        assert isinstance(table, dd.DataFrame)
+        assert_equal(table.compute(), long.arboot.unit_root_test(correction="holm", **LONG))
+
+    def test_intervals_index_levels_and_several_keys(self, client, long):
+        long = long.assign(group=long["id"].str[1].astype(int) % 2)
+        options = LONG | {"by": ["group", "id"]}
+        lazy = dd.from_pandas(long.set_index("date").sort_index(), npartitions=4)
+        assert_equal(
+            lazy.arboot.confidence_interval(**options).compute(),
+            long.arboot.confidence_interval(**options),
+        )
+
+    def test_a_worker_killed_mid_job(self, client, long, tmp_path):
+        marker = tmp_path / "killed"
+
+        def die_in_the_first_test():
+            from bootar._unit_root import tables
+
+            run_tests = tables.run_tests
+
+            def run_or_die(batch, *arguments):
+                if len(batch):
+                    try:
+                        marker.touch(exist_ok=False)
+                    except FileExistsError:
+                        pass
+                    else:
+                        os._exit(1)
+                return run_tests(batch, *arguments)
+
+            tables.run_tests = run_or_die
+
+        client.run(die_in_the_first_test)
+        table = (
+            dd.from_pandas(long, npartitions=6, sort=False).arboot.unit_root_test(**LONG).compute()
+        )
+        assert marker.exists()
+        assert_equal(table, long.arboot.unit_root_test(**LONG))

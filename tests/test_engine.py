@@ -1,0 +1,159 @@
+"""Threads, forks, interruption and progress."""
+
+import signal
+import sys
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import bootar
+from bootar import _engine
+from bootar._cpus import cgroup_quota
+from tests.support import run_python
+
+posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs fork and interval timers")
+
+
+@pytest.mark.kernel
+def test_calls_from_many_threads_at_once(rng):
+    series = rng.standard_normal((48, 150)).cumsum(axis=1)
+
+    def call(i):
+        frame = pd.DataFrame(series[i : i + 3].T).arboot.unit_root_test(
+            n_resamples=199, rng=i, workers=2
+        )
+        return frame["pvalue"].tolist(), bootar.bootstrap(
+            series[i], n_resamples=199, rng=i, workers=2
+        ).to_dict()
+
+    with ThreadPoolExecutor(12) as pool:
+        assert list(pool.map(call, range(48))) == [call(i) for i in range(48)]
+
+
+@posix_only
+def test_a_child_forked_while_the_parent_uses_threads():
+    output = run_python("""
+import multiprocessing, threading, numpy as np, bootar
+x = np.random.default_rng(0).standard_normal(500).cumsum()
+def call(seed):
+    return bootar.unit_root_test(x, rng=seed, workers=2).pvalue
+expected = [call(seed) for seed in range(6)]
+busy = threading.Thread(target=lambda: [call(0) for _ in range(50)])
+busy.start()
+with multiprocessing.get_context("fork").Pool(3) as pool:
+    print(pool.map_async(call, range(6)).get(60) == expected)
+busy.join()
+""")
+    assert output.strip() == "True"
+
+
+def long_walk(n=10**6):
+    return np.random.default_rng(0).standard_normal(n).cumsum()
+
+
+# Each would run for minutes.
+LONG_JOBS = {
+    "many replicates": lambda **o: bootar.unit_root_test(long_walk(3000), n_resamples=10**7, **o),
+    "one QR fit": lambda **o: bootar.unit_root_test(
+        long_walk().cumsum().cumsum(), max_lags=500, method="asymptotic", **o
+    ),
+    "null model": lambda **o: bootar.unit_root_test(long_walk(), lags=0, sieve_lags=500, **o),
+    "windows": lambda **o: bootar.rolling(long_walk(10**5), 1000).unit_root_test(**o),
+    "grid": lambda **o: bootar.confidence_interval(long_walk(), **o),
+    "bootstrap": lambda **o: bootar.bootstrap(long_walk(), order=100, **o),
+    "forecast": lambda **o: bootar.forecast(long_walk(), 1, order=300, **o),
+    "frame of means": lambda **o: pd.DataFrame(
+        np.diff(long_walk()).reshape(-1, 3)
+    ).arboot.confidence_interval(parameter="mean", n_resamples=10**5, **o),
+}
+
+
+def seconds_to_stop(job, **options):
+    """Send what Ctrl-C sends once the job is under way."""
+
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    previous = signal.signal(signal.SIGALRM, interrupt)
+    due = time.monotonic() + 0.4
+    signal.setitimer(signal.ITIMER_REAL, 0.4)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            job(**options)
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, previous)
+    return time.monotonic() - due
+
+
+@posix_only
+@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize("job", LONG_JOBS)
+def test_an_interrupt_stops_a_job_and_leaves_the_library_usable(walk, job, workers):
+    """How soon it stops is in the benchmarks."""
+    expected = bootar.unit_root_test(walk, rng=0, workers=2).pvalue
+    seconds_to_stop(LONG_JOBS[job], workers=workers)
+    assert not [thread for thread in threading.enumerate() if thread.name == "bootar"]
+    assert bootar.unit_root_test(walk, rng=0, workers=2).pvalue == expected
+
+
+def test_an_error_on_a_helper_thread_reaches_the_caller():
+    helper_failed = threading.Event()
+
+    def task(start, stop, poll):
+        if threading.current_thread().name == "bootar":
+            helper_failed.set()
+            raise MemoryError
+        helper_failed.wait(30)
+
+    with pytest.raises(MemoryError):
+        _engine.Job(2, False).run(task, 100, 1.0)
+
+
+@pytest.mark.parametrize(
+    ("progress", "delay", "terminal", "shown"),
+    [
+        (True, 99, False, True),
+        (False, 0, True, False),
+        (None, 0, True, True),
+        (None, 0, False, False),
+        (None, 99, True, False),
+    ],
+)
+def test_when_the_progress_bar_appears(walk, monkeypatch, capsys, progress, delay, terminal, shown):
+    monkeypatch.setattr(_engine, "PROGRESS_DELAY", delay)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
+    bootar.unit_root_test(walk, progress=progress)
+    assert ("bootar:" in capsys.readouterr().err) == shown
+
+
+@pytest.mark.parametrize(
+    ("membership", "files", "expected"),
+    [
+        ("0::/pod/box", {"pod/box/cpu.max": "max 100000", "pod/cpu.max": "150000 100000"}, 1.5),
+        ("0::/", {"cpu.max": "max 100000"}, np.inf),
+        (
+            "2:cpu,cpuacct:/box\n3:memory:/",
+            {
+                "cpu,cpuacct/cpu.cfs_quota_us": "300000\n",
+                "cpu,cpuacct/cpu.cfs_period_us": "100000\n",
+            },
+            3,
+        ),
+        ("1:cpu:/", {"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100000"}, np.inf),
+    ],
+)
+def test_cgroup_quotas(tmp_path, membership, files, expected):
+    for name, text in {"membership": membership, **files}.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    assert cgroup_quota(str(tmp_path), str(tmp_path / "membership")) == expected
+
+
+def test_import_leaves_heavy_packages_unloaded():
+    code = "import sys, bootar, pandas; pandas.Series().arboot; print(*sys.modules)"
+    assert not {"scipy", "tqdm", "matplotlib", "dask"} & set(run_python(code).split())
