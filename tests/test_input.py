@@ -112,6 +112,7 @@ def test_the_input_is_never_modified(procedure, counts):
         ("1,234", 'thousands="," or decimal=","'),
         ("1.234,5", 'thousands="."'),
         (".", "na_values=['.']"),
+        ("#DIV/0!", "na_values"),
         ("3%", "converters="),
         ("$5", "converters="),
         ("2001-01-01", "parse_dates"),
@@ -183,6 +184,12 @@ def test_backward_years_and_date_text_warn(counts, labels):
         found = PROCEDURES["asymptotic"](series)
     assert found == PROCEDURES["asymptotic"](counts)
     assert caught[0].filename == __file__
+
+
+def test_a_total_row_among_date_text_warns(counts):
+    series = pd.Series([*counts, counts.sum()], [*dated(counts).index.astype(str), "Total"])
+    with pytest.warns(bootar.BootarWarning, match="except for 'Total'"):
+        PROCEDURES["asymptotic"](series)
 
 
 def test_stacked_series_suggest_by(procedure, counts):

@@ -149,6 +149,17 @@ def test_wrong_names_are_errors(wide, names, message):
         long_form(wide).arboot.unit_root_test(**names)
 
 
+def test_a_date_column_that_contradicts_the_row_order_warns(wide):
+    backwards = wide[::-1].reset_index()
+    for frame, names in [
+        (backwards, {"column": "s0"}),
+        (backwards.astype({"date": str}), {"column": "s0"}),
+        (long_form(wide).dropna(), {"column": "x", "by": "id"}),
+    ]:
+        with pytest.warns(BootarWarning, match="time='date'"):
+            frame.arboot.unit_root_test(**names, **FEW)
+
+
 def test_empty_frames_give_empty_tables(wide):
     assert pd.DataFrame().arboot.unit_root_test().shape == (0, 6)
     assert long_form(wide).iloc[:0].arboot.confidence_interval(**LONG).shape == (0, 6)

@@ -13,7 +13,7 @@ from scipy.signal import lfilter
 import bootar
 from bootar._unit_root.spec import CRITERIA, SCHEMES
 
-pytestmark = [pytest.mark.kernel, pytest.mark.filterwarnings("ignore::bootar.BootarWarning")]
+pytestmark = pytest.mark.filterwarnings("ignore::bootar.BootarWarning")
 
 
 @st.composite

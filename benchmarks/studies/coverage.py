@@ -67,7 +67,7 @@ def report():
     return section(
         "## Interval coverage",
         """How often a 90% interval holds the truth, by the true root, in 2,000 AR(1) series of
-        n = 100 with a constant fitted. First the default interval, with the order chosen by AIC:""",
+        n = 100 with a constant fitted. First the default interval, whose order AIC chooses:""",
         table(pd.DataFrame(by_design).rename_axis("Errors")),
         "Every method, with Gaussian errors and the order known:",
         table(pd.DataFrame(by_method).rename_axis("Method")),

@@ -44,10 +44,10 @@ def report():
     means.insert(0, "true limit", true_variance(betas))
     return section(
         "## Prášková's three bootstraps",
-        """The innovations' variance alternates between 1.5 and 0.5. The residual bootstrap finds the
-        variance that equal innovations would give, 1 - β², which is too large; both wild bootstraps
-        follow the true one. There are 1,000 series a point, with 1,000 replicates each. The table
-        is for n = 200.""",
+        """The innovations' variance alternates between 1.5 and 0.5. The residual bootstrap finds
+        the variance that equal innovations would give, 1 - β², which is too large; both wild
+        bootstraps follow the true one. There are 1,000 series a point, with 1,000 replicates each.
+        The table is for n = 200.""",
         save(figure, "praskova.png", "Three bootstraps' variance estimates against the true limit"),
         table(means.rename(index="{:g}".format).rename_axis("β")),
     )

@@ -93,7 +93,9 @@ def bootstrap(
     >>> import bootar
     >>> growth = 100 * bootar.datasets.load_us_macro()["realgdp"].pct_change()
     >>> bootar.bootstrap(growth, rng=0).conf_int().round(2)
-    XX
+            low  high
+    ar.L1  0.15  0.46
+    const  0.35  0.72
     """
     options = Options.of_call(bootstrap, locals())
     spec = check_bootstrap(options)

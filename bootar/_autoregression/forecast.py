@@ -82,7 +82,10 @@ def forecast(
     >>> import bootar
     >>> unemployment = bootar.datasets.load_us_macro()["unemp"]
     >>> bootar.forecast(unemployment, 2, rng=0).to_frame().round(1)
-    XX
+                mean  low  high
+    date
+    2009-10-01   9.8  9.3  10.3
+    2010-01-01   9.7  8.8  10.8
     """
     options = Options.of_call(forecast, locals())
     steps = whole_number("steps", steps, 1, MAX_OBSERVATIONS)

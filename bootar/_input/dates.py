@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from typing import Any
 
@@ -15,6 +16,7 @@ _DATE_TYPES = ("datetime64", "datetime", "date", "period", "timedelta64", "timed
 _USE_BY = "If it stacks several series, test them with df.arboot and column=, by= and time=."
 # Decreasing numbers from here up are taken for years, or for dates such as 200903.
 _EARLIEST_YEAR = 1000
+_COLUMNS_CHECKED = 3
 
 
 def show(label: Any) -> str:
@@ -99,30 +101,64 @@ def _check_row_order(labels: Labels, subject: str) -> None:
     if labels.dtype.kind in "fiu":
         if labels[0] > labels[-1] >= _EARLIEST_YEAR and labels.is_monotonic_decreasing:
             warn(
-                f"The index of {subject} runs backwards, from {labels[0]} to {labels[-1]}; row "
+                f"{subject} has an index that runs backwards, from {labels[0]} to {labels[-1]}; row "
                 "order is being used. If it is newest first, call sort_index()."
             )
     elif readings := _read_date_text(labels):
         _refuse_repeats(labels, subject)
-        if not any(dates.is_monotonic_increasing for dates in readings):
+        if len(strays := _spread(labels)[readings[0].isna()]):
             warn(
-                f"The index of {subject} is date text that runs backwards or out of order; row "
+                f"{subject} has an index of date text except for {strays[0]!r}; every row is being "
+                "used, in row order. If that row is a total or a note, drop it."
+            )
+        if _out_of_order(readings):
+            warn(
+                f"{subject} has an index of date text that runs backwards or out of order; row "
                 "order is being used. Parse it, with parse_dates=True in read_csv or with "
                 "pd.to_datetime, and it will be put in time order."
             )
 
 
-def _read_date_text(labels: Labels) -> list[pd.DatetimeIndex]:
-    """A spread of the labels as dates, month first and day first; nothing if they are not dates."""
-    spread = labels[np.unique(np.linspace(0, len(labels) - 1, 16).astype(int))]
-    if not all(isinstance(text, str) and sum(map(str.isdigit, text)) >= 2 for text in spread):
+def warn_of_unused_dates(rows: pd.DataFrame) -> None:
+    """One series' rows are being taken as they come, though a column may say otherwise."""
+    others = [i for i, dtype in enumerate(rows.dtypes) if dtype.kind not in "fiub"]
+    for i in others[:_COLUMNS_CHECKED]:
+        labels = plain_labels(pd.Index(rows.iloc[:, i])).dropna()
+        readings = [labels] if holds_dates(labels) else _read_date_text(labels)
+        if _out_of_order(readings):
+            warn(
+                f"The dates in column {rows.columns[i]!r} run backwards or out of order; row order "
+                f"is being used. Pass time={rows.columns[i]!r} to put the rows in time order."
+            )
+            return
+
+
+def _out_of_order(readings: list[Labels]) -> bool:
+    return bool(readings) and not any(dates.dropna().is_monotonic_increasing for dates in readings)
+
+
+def _spread(labels: Labels) -> Labels:
+    """A few labels, the first and last among them: parsing all of a long index would be slow."""
+    return labels[np.unique(np.linspace(0, len(labels) - 1, 16).astype(int))]
+
+
+def _read_date_text(labels: Labels) -> list[Labels]:
+    """The spread as dates, month first and day first; nothing unless nearly all are dates."""
+    if len(labels) < 2:
         return []
     # Statistical offices write months as 2009M03.
-    texts = spread.str.replace(r"^(\d{4})[Mm]", r"\1-", regex=True)
+    texts = [
+        re.sub(r"^(\d{4})[Mm]", r"\1-", text)
+        if isinstance(text, str) and re.search(r"\d\d", text)
+        else ""
+        for text in _spread(labels)
+    ]
+    if not any(texts):
+        return []
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         readings = [
             pd.to_datetime(texts, format="mixed", dayfirst=first, errors="coerce", utc=True)
             for first in (False, True)
         ]
-    return [dates for dates in readings if not dates.hasnans]
+    return [dates for dates in readings if dates.notna().mean() > 0.8]

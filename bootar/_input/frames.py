@@ -12,7 +12,14 @@ from numpy.typing import NDArray
 
 from bootar._errors import InputError
 from bootar._input.batch import Batch, Source, check_length, subject_for
-from bootar._input.dates import as_times, holds_dates, plain_labels, show, time_order
+from bootar._input.dates import (
+    as_times,
+    holds_dates,
+    plain_labels,
+    show,
+    time_order,
+    warn_of_unused_dates,
+)
 from bootar._input.numbers import to_floats
 from bootar._types import Integers, Labels
 
@@ -51,6 +58,8 @@ def order_wide(frame: pd.DataFrame, column: Names, time: Hashable) -> pd.DataFra
     if time is not None:
         times = as_times(_look_up(frame, time, "time"), time)
         frame = frame.drop(columns=[time], errors="ignore").set_axis(times)
+    elif not holds_dates(frame.index):
+        warn_of_unused_dates(frame)
     if column is not None:
         for name in as_list(column):
             if name not in frame.columns:
@@ -109,6 +118,8 @@ def _read_long(
     order = np.argsort(codes * (len(frame) + 1) + ranks[rows], kind="stable")
     rows, codes = rows[order], codes[order]
     ranks = ranks[rows]
+    if times is None:
+        warn_of_unused_dates(frame.take(rows[codes == 0]))
     labels = frame.index if times is None else times
     source = Source(
         values[rows],

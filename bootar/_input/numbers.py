@@ -38,7 +38,7 @@ _REMEDIES = (
         r"\d{4}[-/]\d\d?([-/]\d.*)?|\d\d?[-/.]\d\d?[-/.]\d{4}.*|\d{4}-?[Qq]\d",
         "If these are the dates, pass index_col= and parse_dates=True to read_csv",
     ),
-    (r".*\d.*", "Remove units and separators: see converters= and thousands= in read_csv"),
+    (r"(?!#).*\d.*", "Remove units and separators: see converters= and thousands= in read_csv"),
     (r".*", "If it marks a missing value, pass na_values=[{text!r}] to read_csv"),
 )
 

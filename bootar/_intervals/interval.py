@@ -83,7 +83,7 @@ def confidence_interval(
     >>> import bootar
     >>> low, high = bootar.confidence_interval(bootar.datasets.load_us_macro()["infl"], rng=0)
     >>> round(low, 2), round(high, 2)
-    XX
+    (0.7, 1.0)
     """
     options = Options.of_call(confidence_interval, locals())
     spec = check_interval(options)

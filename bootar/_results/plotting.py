@@ -29,7 +29,9 @@ def null_distribution(result: UnitRootResult, title: str, ax: Axes | None) -> Ax
         _histogram(ax, result.null_distribution, "bootstrap null distribution")
     else:
         edges = np.linspace(-5.5, 3.5, 46)
-        shares = np.diff(mackinnon.pvalues(edges, result.options["trend"], "stationary"))
+        below = mackinnon.pvalues(edges, result.options["trend"], "stationary")
+        # The approximation jumps to 1 at the end of its range.
+        edges, shares = edges[below < 1], np.diff(below[below < 1])
         middles, label = (edges[1:] + edges[:-1]) / 2, "asymptotic null distribution"
         ax.fill_between(middles, shares / np.diff(edges), color=_SIMULATED, alpha=0.4, label=label)
     for (level, ends), style in zip(result.critical_values.items(), (":", "--", "-."), strict=True):

@@ -121,7 +121,11 @@ def rolling(series: SeriesLike, /, window: int, step: int = 1) -> Rolling:
     >>> import bootar
     >>> inflation = bootar.datasets.load_us_macro()["infl"]
     >>> bootar.rolling(inflation, 100, 50).unit_root_test(rng=0)[["pvalue", "lags"]]
-    XX
+                pvalue  lags
+    date
+    1983-10-01  0.4170    10
+    1996-04-01  0.4315     2
+    2008-10-01  0.0340     3
     """
     return Rolling(
         series,

@@ -1,0 +1,56 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+SOURCES = pyproject.toml setup.py $(wildcard bootar/*.pyx bootar/_kernels/*)
+# The peers' BLAS threads would compete with the test processes.
+PYTEST = OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n 2 --dist loadscope
+
+.PHONY: demo test test-builds lint bench evidence api check-install check-matrix sanitize
+
+demo: $(VENV)/built
+	@$(BIN)/python examples/demo.py
+
+test: $(VENV)/built $(VENV)/group-test
+	$(PYTEST)
+
+# The kernel tests on the builds that `make test` does not use.
+test-builds: $(VENV)/built $(VENV)/group-test
+	for build in $$($(BIN)/python -c "from bootar._builds import AVAILABLE; print(*AVAILABLE[1:])"); \
+	do echo "build: $$build"; BOOTAR_BUILD=$$build $(PYTEST) -m kernel || exit 1; done
+
+lint: $(VENV)/built $(VENV)/group-test $(VENV)/group-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/cython-lint bootar/*.pyx bootar/_kernels/*.pxi
+	$(BIN)/mypy --strict bootar
+
+bench: $(VENV)/built $(VENV)/group-bench
+	$(BIN)/python -m benchmarks.performance
+
+evidence: $(VENV)/built $(VENV)/group-test
+	$(BIN)/python -m benchmarks.evidence
+
+api: $(VENV)/built $(VENV)/group-test
+	$(BIN)/python -m scripts.api_reference
+
+check-install:
+	PYTHON=$(PYTHON) scripts/check_install.sh wheel git
+
+check-matrix:
+	scripts/check_matrix.sh
+
+sanitize:
+	PYTHON=$(PYTHON) scripts/sanitize.sh
+
+$(VENV)/created:
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install -q "pip>=25.1"
+	touch $@
+
+$(VENV)/built: $(SOURCES) | $(VENV)/created
+	$(BIN)/python -m pip install -q -e .
+	touch $@
+
+$(VENV)/group-%: pyproject.toml | $(VENV)/created
+	$(BIN)/python -m pip install -q --group $*
+	touch $@
