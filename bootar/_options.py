@@ -29,7 +29,7 @@ class Options:
     def __init__(self, function: Callable[..., Any], given: Mapping[str, Any]) -> None:
         self._defaults: Mapping[str, Any] = function.__kwdefaults__ or {}
         for name in given.keys() - self._defaults.keys():
-            raise TypeError(f"{function.__name__}() got an unexpected keyword argument {name!r}")
+            raise TypeError(f"{name!r} is not an option here, or of {function.__name__}()")
         self._values = {**self._defaults, **given}
 
     @classmethod

@@ -53,6 +53,8 @@ def table(
     errors = np.full(len(batch), None, dtype=object)
     for s, problem in batch.problems.items():
         errors[s] = str(problem)
+        for values in columns.values():
+            values[s] = np.nan
     frame = pd.DataFrame(
         {
             name: pd.Series(values, dtype="Int64") if name in _COUNTS else values

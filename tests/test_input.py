@@ -171,9 +171,20 @@ def test_gaps_and_infinities_name_the_first_label(procedure, counts):
         lambda dates: 2000 - np.arange(len(dates)),
         lambda dates: pd.RangeIndex(2000, 2000 - len(dates), -1),
         lambda dates: 2000 - np.arange(len(dates)) / 4,
+        lambda dates: pd.Index(2000 - np.arange(len(dates)), dtype=object),
+        lambda dates: [f"Q{3 - i % 3} {2000 - i // 3}" for i in range(len(dates))],
         *(
             lambda dates, form=form: dates.strftime(form)[::-1]
-            for form in ("%Y-%m-%d", "%d/%m/%Y", "%b %Y", "%YM%m")
+            for form in (
+                "%Y-%m-%d",
+                "%d/%m/%Y",
+                "%b %Y",
+                "%YM%m",
+                "%Y:%m",
+                "%Y%m",
+                "%b-%y",
+                "%Y-W%W",
+            )
         ),
         lambda dates: pd.period_range("1990", periods=len(dates), freq="Q").astype(str)[::-1],
     ],
@@ -190,6 +201,22 @@ def test_a_total_row_among_date_text_warns(counts):
     series = pd.Series([*counts, counts.sum()], [*dated(counts).index.astype(str), "Total"])
     with pytest.warns(bootar.BootarWarning, match="except for 'Total'"):
         PROCEDURES["asymptotic"](series)
+
+
+def test_a_footer_does_not_hide_that_dates_run_backwards(counts):
+    series = pd.Series([*counts, np.nan], [*dated(counts).index.astype(str)[::-1], "Source: BLS"])
+    with pytest.warns(bootar.BootarWarning, match="backwards"):
+        PROCEDURES["asymptotic"](series)
+
+
+def test_stacked_years_suggest_by(counts):
+    with pytest.raises(InputError, match="by="):
+        bootar.unit_root_test(pd.Series(counts, [*range(1960, 2000)] * 2))
+
+
+def test_a_lone_jump_has_no_grid_interval():
+    with pytest.raises(DegenerateSeriesError):
+        bootar.confidence_interval(np.arange(100) // 51, rng=0)
 
 
 def test_stacked_series_suggest_by(procedure, counts):

@@ -126,9 +126,9 @@ def test_the_ways_to_name_series_and_dates(wide):
         (long.assign(id=pd.Categorical(long["id"], ["unused", *wide])), LONG),
         (long.assign(date=long["date"].astype(str)), LONG),
         (long.assign(date=long["date"].dt.to_period("D")), LONG),
-        (long.assign(date=long["date"].dt.dayofyear), LONG),
+        (long.assign(date=long["date"].dt.day_of_year), LONG),
         (wide.reset_index()[::-1], {"time": "date"}),
-        (wide.assign(other="text"), {"column": list(wide)}),
+        (wide.assign(other="text"), {"column": wide.columns}),
     ]:
         assert frame.arboot.unit_root_test(**names, **FEW)["pvalue"].tolist() == expected
 
@@ -150,13 +150,18 @@ def test_wrong_names_are_errors(wide, names, message):
 
 
 def test_a_date_column_that_contradicts_the_row_order_warns(wide):
-    backwards = wide[::-1].reset_index()
+    backwards, long = wide[::-1].reset_index(), long_form(wide).sort_values("date")
+    last_backwards = pd.concat([long[long["id"] != "s5"], long[long["id"] == "s5"][::-1]])
+    by_year = last_backwards.assign(date=1800 + last_backwards["date"].dt.day_of_year)
     for frame, names in [
         (backwards, {"column": "s0"}),
         (backwards.astype({"date": str}), {"column": "s0"}),
         (long_form(wide).dropna(), {"column": "x", "by": "id"}),
+        (last_backwards, {"column": "x", "by": "id"}),
+        (last_backwards.astype({"date": str}).set_index("date"), {"column": "x", "by": "id"}),
+        (by_year.set_index(["id", "date"]), {"column": "x", "by": "id"}),
     ]:
-        with pytest.warns(BootarWarning, match="time='date'"):
+        with pytest.warns(BootarWarning, match="in time="):
             frame.arboot.unit_root_test(**names, **FEW)
 
 
@@ -227,6 +232,29 @@ def test_a_panel_leaves_out_what_it_cannot_line_up(wide):
     with pytest.warns(BootarWarning, match="2 of 8"):
         panel = holed.arboot.panel_test(missing="drop", **FEW)
     assert panel.pvalue == wide.arboot.panel_test(**FEW).pvalue
+
+
+def test_a_stray_date_costs_a_panel_only_its_own_series(wide):
+    stray = pd.DataFrame({"date": [pd.Timestamp("2020-03-15 12:00")], "id": "s0", "x": 1.0})
+    with pytest.warns(BootarWarning, match="1 of 6.*'s0'"):
+        panel = pd.concat([long_form(wide), stray]).arboot.panel_test(**LONG, **FEW)
+    assert list(panel.components.index) == list(wide)[1:]
+
+
+def test_dates_that_cannot_be_ordered_are_quoted(wide):
+    long = long_form(wide).astype({"date": object})
+    for value, message in [
+        (pd.Timestamp("2020", tz="UTC"), "cannot be compared"),
+        ("n/a", "'n/a'"),
+    ]:
+        long.iloc[5, 0] = value
+        with pytest.raises(InputError, match=message):
+            long.arboot.unit_root_test(**LONG)
+
+
+def test_columns_that_share_a_name_keep_their_own_orders(walk):
+    frame = pd.DataFrame(np.column_stack([walk, walk]), columns=["x", "x"])
+    assert frame.arboot.difference(pd.Series([0, 2], frame.columns)).isna().sum().tolist() == [0, 2]
 
 
 def test_difference(rng):

@@ -171,3 +171,9 @@ def test_too_few_replicates_for_a_level_warn(rng):
 def test_a_forecast_that_overflows_is_refused(rng):
     with pytest.raises(InputError, match="fewer steps"):
         bootar.forecast(ar_series(rng, 100, 1.1), 10_000, order=1, n_resamples=39)
+
+
+def test_too_few_blocks_warn(walk):
+    with pytest.warns(bootar.BootarWarning, match="fewer than 6 blocks"):
+        bootar.unit_root_test(walk, scheme="block-wild", block_length=21)
+    bootar.unit_root_test(walk, scheme="block-wild", block_length=20)

@@ -115,6 +115,13 @@ def test_the_verdict_says_what_was_shown(macro):
     assert "so few replicates" in str(macro["realint"].arboot.unit_root_test(n_resamples=9))
 
 
+def test_an_explosive_finding_mentions_drift(macro):
+    gdp = macro["realgdp"].arboot
+    assert "drift" in str(gdp.confidence_interval(rng=0))
+    assert "drift" in str(gdp.unit_root_test(alternative="explosive", rng=0))
+    assert "drift" not in str(gdp.confidence_interval(trend="ct", rng=0))
+
+
 def test_plots_use_the_axes_given(result):
     ax = pyplot.subplots()[1]
     assert result.plot(ax) is ax

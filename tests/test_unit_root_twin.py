@@ -46,6 +46,7 @@ def test_weights(series, scheme, weights):
     assert_matches_twin(series, scheme=scheme, weights=weights, lags=1)
 
 
+@pytest.mark.filterwarnings("ignore:.*fewer than 6 blocks")
 @pytest.mark.parametrize("block_length", [1, 7, 150])
 @pytest.mark.parametrize("scheme", ["block", *DEPENDENT_WILD])
 def test_block_lengths_with_a_sieve(rng, scheme, block_length):

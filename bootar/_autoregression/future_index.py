@@ -41,18 +41,29 @@ def future_index(sample: Sample, steps: int) -> Labels:
 
 
 def _continue_dates(calendar: Labels, last: Any, steps: int) -> Labels | None:
-    if isinstance(last, pd.Period):
-        return pd.period_range(last + 1, periods=steps)
+    if isinstance(calendar, pd.PeriodIndex):
+        return _continue_periods(calendar, last, steps)
     if calendar.dtype.kind == "m":
         gap = _usual_gap(pd.TimedeltaIndex(calendar).to_numpy())
         return (
             pd.timedelta_range(last, periods=steps + 1, freq=pd.Timedelta(gap))[1:] if gap else None
         )
+    if calendar.dtype == object and getattr(last, "tzinfo", None):  # mixed offsets
+        calendar, last = pd.to_datetime(calendar, utc=True), pd.to_datetime(last, utc=True)
     dates = pd.DatetimeIndex(calendar)
     frequency = dates.freq or pd.DatetimeIndex(dates, freq="infer").freq or _usual_step(dates)
     if frequency is None:
         return None
     return pd.date_range(last, periods=steps + 1, freq=frequency, unit=dates.unit)[1:]
+
+
+def _continue_periods(periods: pd.PeriodIndex, last: pd.Period, steps: int) -> Labels:
+    """Quarterly data may be labelled by months, and trading days by days."""
+    gap = int(_usual_gap(np.array([period.ordinal for period in periods[-1000:]])) or 1)
+    if periods.freqstr == "D" and gap == 1 and (periods.day_of_week < 5).all():
+        return pd.bdate_range(last.to_timestamp(), periods=steps + 1)[1:].to_period("D")
+    ordinals = last.ordinal + gap * np.arange(1, steps + 1)
+    return pd.PeriodIndex.from_ordinals(ordinals, freq=last.freq)
 
 
 def _usual_step(dates: pd.DatetimeIndex) -> Any:
@@ -64,9 +75,14 @@ def _usual_step(dates: pd.DatetimeIndex) -> Any:
     if months and (dates.day == dates.day[0]).all():
         return pd.DateOffset(months=months)
     gap = _usual_gap((dates - dates[0]).to_numpy())
-    if gap == np.timedelta64(1, "D") and (dates.day_of_week < 5).all():
-        return offsets.BDay()
-    return pd.Timedelta(gap) if gap else None
+    if not gap:
+        return None
+    days, rest = divmod(pd.Timedelta(gap), pd.Timedelta(days=1))
+    if rest:
+        return pd.Timedelta(gap)
+    # Calendar days, which keep the time of day when the clocks change.
+    weekdays = days == 1 and (dates.day_of_week < 5).all()
+    return offsets.BDay() if weekdays else pd.DateOffset(days=days)
 
 
 def _usual_gap(positions: NDArray[Any]) -> Any:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 import numpy as np
 import pandas as pd
@@ -12,15 +12,9 @@ from numpy.typing import NDArray
 
 from bootar._errors import InputError
 from bootar._input.batch import Batch, Source, check_length, subject_for
-from bootar._input.dates import (
-    as_times,
-    holds_dates,
-    plain_labels,
-    show,
-    time_order,
-    warn_of_unused_dates,
-)
+from bootar._input.dates import as_times, date_ranks, holds_dates, plain_labels, show, sort_dates
 from bootar._input.numbers import to_floats
+from bootar._input.row_order import check_frame, time_order
 from bootar._types import Integers, Labels
 
 Names: TypeAlias = Hashable | list[Hashable]
@@ -39,7 +33,9 @@ Reader: TypeAlias = Callable[[bool], Collection]
 
 
 def as_list(names: Names) -> list[Hashable]:
-    return names if isinstance(names, list) else [names]
+    """A tuple is one label, of a MultiIndex."""
+    several = pd.api.types.is_list_like(names) and not isinstance(names, tuple)
+    return list(cast(Iterable[Hashable], names)) if several else [cast(Hashable, names)]
 
 
 def read_frame(
@@ -47,7 +43,7 @@ def read_frame(
 ) -> Collection:
     if by is None:
         return read_wide(order_wide(frame, column, time), drop_gaps)
-    if column is None or isinstance(column, list):
+    if column is None or not isinstance(column, Hashable):
         raise InputError("by= needs column=, the name of the one column that holds the values.")
     return _read_long(frame, column, as_list(by), time, drop_gaps)
 
@@ -55,23 +51,21 @@ def read_frame(
 def order_wide(frame: pd.DataFrame, column: Names, time: Hashable) -> pd.DataFrame:
     """The chosen columns, with their rows in time order."""
     check_length(len(frame), "The frame")
-    if time is not None:
-        times = as_times(_look_up(frame, time, "time"), time)
-        frame = frame.drop(columns=[time], errors="ignore").set_axis(times)
-    elif not holds_dates(frame.index):
-        warn_of_unused_dates(frame)
+    chosen = frame
     if column is not None:
         for name in as_list(column):
             if name not in frame.columns:
                 raise _unknown(frame, name, "column")
-        frame = frame[as_list(column)]
-    order = time_order(
-        frame.index,
-        lambda rows: frame.take(rows).isna().all(axis=1).to_numpy(),
-        "The frame",
-        timed=time is not None,
+        chosen = frame[as_list(column)]
+    if time is not None:
+        times = as_times(_look_up(frame, time, "time"), time)
+        chosen = chosen.drop(columns=[time], errors="ignore").set_axis(times)
+    elif not holds_dates(frame.index):
+        check_frame(frame, [], np.arange(len(frame)), np.zeros(len(frame), np.int64))
+    order = (time_order if time is None else sort_dates)(
+        chosen.index, lambda rows: chosen.take(rows).isna().all(axis=1).to_numpy(), "The frame"
     )
-    return frame if order is None else frame.iloc[order]
+    return chosen if order is None else chosen.take(order)
 
 
 def read_wide(frame: pd.DataFrame, drop_gaps: bool) -> Collection:
@@ -108,8 +102,10 @@ def _read_long(
     originals = _look_up(frame, column, "column").to_series()
     values = to_floats(originals, subject_for(column))
     keys = pd.DataFrame({i: _look_up(frame, name, "by") for i, name in enumerate(by)})
-    times = _long_times(frame, by, time)
-    ranks = np.arange(len(frame)) if times is None else pd.factorize(times, sort=True)[0]
+    levels = [plain_labels(frame.index.get_level_values(i)) for i in range(frame.index.nlevels)]
+    levels = [level for level in levels if level.name not in by]
+    times = _long_times(frame, levels, time)
+    ranks = np.arange(len(frame)) if times is None else date_ranks(times, "The frame")
     unnamed = keys.isna().any(axis=1).to_numpy()
     rows = np.flatnonzero(~(np.isnan(values) & (unnamed | (ranks < 0))))  # not blank rows
     groups = keys.iloc[rows].groupby(list(keys.columns), sort=True, observed=True, dropna=False)
@@ -119,7 +115,7 @@ def _read_long(
     rows, codes = rows[order], codes[order]
     ranks = ranks[rows]
     if times is None:
-        warn_of_unused_dates(frame.take(rows[codes == 0]))
+        check_frame(frame, levels, rows, codes)
     labels = frame.index if times is None else times
     source = Source(
         values[rows],
@@ -134,13 +130,11 @@ def _read_long(
     return Collection(batch, names, None if times is None else lambda positions: ranks[positions])
 
 
-def _long_times(frame: pd.DataFrame, by: list[Hashable], time: Hashable) -> Labels | None:
+def _long_times(frame: pd.DataFrame, levels: list[Labels], time: Hashable) -> Labels | None:
     """The `time` column, or else an index level of dates; None leaves rows in their order."""
     if time is not None:
         return as_times(_look_up(frame, time, "time"), time)
-    index = frame.index
-    levels = [plain_labels(index.get_level_values(i)) for i in range(index.nlevels)]
-    dated = [level for level in levels if level.name not in by and holds_dates(level)]
+    dated = [level for level in levels if holds_dates(level)]
     return dated[0] if len(dated) == 1 else None
 
 

@@ -11,8 +11,9 @@ import pandas as pd
 
 from bootar._errors import InputError
 from bootar._input.batch import Batch, Source, check_length, subject_for
-from bootar._input.dates import show, time_order
+from bootar._input.dates import show
 from bootar._input.numbers import to_floats
+from bootar._input.row_order import time_order
 from bootar._types import Column, Floats, Labels, SeriesLike
 
 

@@ -28,6 +28,7 @@ from bootar._types import Floats
 from bootar._unit_root.many import run_tests
 from bootar._unit_root.spec import CRITERIA, TestSpec
 
+_NARROWEST = 1e-6  # in standard errors
 _PRETEST_LEVEL = 0.05
 _PRETEST_RESAMPLES = 499
 
@@ -131,6 +132,9 @@ def _invert_tests(batch: Batch, test: TestSpec, level: float, job: Job, found: I
         found.grid = grid.solve(fits.persistence[usable], fits.standard_error[usable])
         found.low[usable], found.median_unbiased[usable], found.high[usable] = found.grid.ends.T
         found.failed_share[usable] = found.grid.failed_share
+        # A lone jump in a constant series leaves nothing to resample, and the grid a point.
+        width = (found.high - found.low) / fits.standard_error
+        batch.refuse_degenerate(np.flatnonzero(width < _NARROWEST * level))
 
 
 def _bootstrap_models(

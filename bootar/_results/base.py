@@ -90,8 +90,14 @@ class Result(ABC):
             return f"{order} (fixed)"
         return f"{order} (by {criterion if criterion == 't-stat' else criterion.upper()})"
 
+    def _drift_caution(self) -> list[str]:
+        """For a result that points to an explosive root."""
+        if self._options["trend"] == "ct":
+            return []
+        return ['A random walk with drift also looks explosive, unless trend="ct".']
+
     def _resampling_facts(self) -> list[tuple[str, str]]:
-        if not self.n_resamples:
+        if self.seed is None:
             return []
         options = self._options
         details = [options["scheme"]]

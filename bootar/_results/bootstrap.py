@@ -161,6 +161,8 @@ class BootstrapResult(Result):
             [name, *map(number, row)] for name, *row in zip(self._names, *columns, strict=True)
         ]
         notes = [f"low and high bound the 95% {method} interval."]
+        if complaint := limits.too_few_resamples(self.n_resamples, 0.95):
+            notes.append(complaint)
         if self._near_unit_root:
             notes.append(
                 "The fitted root is close to one, where these intervals are unreliable. "

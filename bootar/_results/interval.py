@@ -78,7 +78,8 @@ class IntervalResult(Result):
             return ["The interval assumes that the series is stationary."]
         if self.parameter == "persistence":
             where = "includes" if self.low <= 1 <= self.high else "excludes"
-            return [f"The interval {where} a unit root."]
+            caution = self._drift_caution() if self.low > 1 else []
+            return [f"The interval {where} a unit root.", *caution]
         notes = ["The half-life is in observations."]
         if math.isinf(self.high):
             notes.append("It has no upper bound: shocks may never fade.")

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from bootar._autoregression.limits import quantiles
-from bootar._input.dates import holds_dates
+from bootar._input.dates import holds_dates, plain_labels
 from bootar._results.report import number, percent
 from bootar._types import Column, Floats, Labels
 from bootar._unit_root import mackinnon
@@ -113,10 +113,13 @@ def fan(result: ForecastResult, history: Column, title: str, ax: Axes | None) ->
 
 def _positions(labels: Labels) -> Any:
     """The labels as dates or numbers that an axis can show, or None."""
+    labels = plain_labels(labels)
     if isinstance(labels, pd.PeriodIndex):
         labels = labels.to_timestamp()
     if holds_dates(labels) and labels.dtype.kind != "m":
-        return pd.DatetimeIndex(labels).tz_localize(None).to_numpy()
+        return pd.to_datetime(
+            [date.replace(tzinfo=None) for date in map(pd.Timestamp, labels)]
+        ).to_numpy()
     return labels.to_numpy(np.float64) if labels.dtype.kind in "fiu" else None
 
 

@@ -142,7 +142,9 @@ class UnitRootResult(Result):
 
     def _verdict(self) -> list[str]:
         if self.reject():
-            return ["Verdict: unit root rejected at the 5% level."]
+            upper = self._options["alternative"] != "stationary" and self.statistic > -1
+            caution = self._drift_caution() if upper and self._options["root"] == 1 else []
+            return ["Verdict: unit root rejected at the 5% level.", *caution]
         notes = ["Verdict: unit root not rejected at the 5% level."]
         if np.isinf(self._critical_values[0.05]).all():
             notes.append("With so few replicates no series could reject at that level.")

@@ -138,11 +138,14 @@ def difference_columns(
 def _given_orders(frame: pd.DataFrame, orders: int | Mapping[Hashable, int] | Column) -> Floats:
     if not isinstance(orders, Mapping | pd.Series):
         return np.full(frame.shape[1], float(whole_number("orders", orders, 0, HIGHEST_ORDER)))
-    given = {name: order for name, order in orders.items() if order is not pd.NA}
+    given = dict(orders.items())
     for name in given.keys() - set(frame.columns):
         raise InputError(f"orders names {name!r}, which is not a column. Correct or remove it.")
+    # By position where that is possible, since columns may share a name.
+    in_place = isinstance(orders, pd.Series) and orders.index.equals(frame.columns)
+    wanted = list(orders) if in_place else [given.get(name, 0) for name in frame.columns]
     checked = [
-        whole_number(f"orders[{name!r}]", given.get(name, 0), 0, HIGHEST_ORDER)
-        for name in frame.columns
+        whole_number(f"orders[{name!r}]", 0 if order is pd.NA else order, 0, HIGHEST_ORDER)
+        for name, order in zip(frame.columns, wanted, strict=True)
     ]
     return np.array(checked, dtype=np.float64)

@@ -72,17 +72,27 @@ def _line_up(collection: Collection, spec: TestSpec, plan: Integers) -> None:
     dates = collection.dates(
         np.arange(len(batch.values)) if batch.positions is None else batch.positions
     )
-    calendar = np.unique(dates[np.repeat(np.isin(np.arange(len(batch)), usable), batch.lengths)])
     starts, lengths = batch.starts[usable], batch.lengths[usable]
-    firsts = np.searchsorted(calendar, dates[starts])
-    spans = np.searchsorted(calendar, dates[starts + lengths - 1]) - firsts + 1
-    for s in usable[spans != lengths].tolist():
+    first_dates, last_dates = dates[starts], dates[starts + lengths - 1]
+    held = dates[np.repeat(np.isin(np.arange(len(batch)), usable), batch.lengths)]
+    # A date belongs to the calendar if at least half of the series that span it have it.
+    calendar, holders = np.unique(held, return_counts=True)
+    begun = np.searchsorted(np.sort(first_dates), calendar, side="right")
+    calendar = calendar[2 * holders >= begun - np.searchsorted(np.sort(last_dates), calendar)]
+    firsts = np.searchsorted(calendar, first_dates)
+    spans = np.searchsorted(calendar, last_dates, side="right") - firsts
+    strays = np.add.reduceat(~np.isin(held, calendar), np.cumsum(lengths) - lengths)
+    aligned = (spans == lengths) & (strays == 0)
+    for s in usable[~aligned].tolist():
         batch.refuse(
             s,
-            "skips dates that other series have, so its draws cannot be lined up with theirs. "
-            "Fill the gaps, or drop those dates from every series.",
+            "skips dates that the other series have, or has dates that they skip, so its draws "
+            "cannot be lined up with theirs. Give every series the same dates between its ends.",
         )
-    if SCHEMES[spec.scheme].panels == "balanced" and (spans != len(calendar)).any():
+    if (
+        SCHEMES[spec.scheme].panels == "balanced"
+        and len({*zip(firsts[aligned], spans[aligned], strict=True)}) > 1
+    ):
         raise InputError(
             f'scheme="{spec.scheme}" resamples whole dates, so it cannot serve an unbalanced '
             f'panel, whose series start or end on different dates. Use scheme="{JOINT_SCHEME}".'

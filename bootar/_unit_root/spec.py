@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bootar._errors import InputError
+from bootar._errors import InputError, warn
 from bootar._input.batch import Batch
 from bootar._lag_orders import default_ceiling, observations_needed
 from bootar._options import (
@@ -22,6 +22,7 @@ from bootar._options import (
     seed_from,
     stream_key,
 )
+from bootar._tables import and_others
 from bootar._types import Integers
 
 CRITERIA = ("aic", "bic", "maic", "mbic", "t-stat")
@@ -45,6 +46,7 @@ SCHEMES = {
     "autoregressive-wild": Scheme(dependent=True, panels="any"),
 }
 
+_FEWEST_BLOCKS = 6
 _BOOTSTRAP_ONLY = (
     "statistic",
     "scheme",
@@ -96,6 +98,7 @@ class TestSpec:
     def plan(self, batch: Batch) -> Integers:
         """A row for each series. Those too short join the batch's problems."""
         batch.require_length(self.observations_needed)
+        self._check_blocks(batch)
         if len(batch) == 1:
             return np.array([self._plan_row(int(batch.starts[0]), int(batch.lengths[0]))], np.int64)
         lengths, which = np.unique(batch.lengths, return_inverse=True)
@@ -103,6 +106,16 @@ class TestSpec:
         plan = rows.reshape(-1, 5)[which]
         plan[:, START] = batch.starts
         return plan
+
+    def _check_blocks(self, batch: Batch) -> None:
+        if self.n_resamples and self.block_length and self.scheme in ("block", "block-wild"):
+            usable = batch.usable()
+            if len(few := usable[batch.lengths[usable] < _FEWEST_BLOCKS * self.block_length]):
+                warn(
+                    f"{and_others(batch, int(few[0]), len(few))} has fewer than {_FEWEST_BLOCKS} "
+                    f"blocks of block_length={self.block_length}, and with so few the test rejects "
+                    "far too often. Use shorter blocks."
+                )
 
     def _plan_row(self, start: int, length: int) -> tuple[int, ...]:
         ceiling = default_ceiling(length, self._others) if self.max_lags is None else self.max_lags
