@@ -13,5 +13,6 @@ check() {
 
 # The lower bounds of the run-time dependencies, as pins.
 oldest=$(sed -n 's/^dependencies = //p' "$project/pyproject.toml" | tr -d '[]",' | sed 's/>=/==/g')
-check "${OLDEST_PYTHON:-python3.11}" gcc $oldest
+# Recent pyarrow needs NumPy 2 without declaring it.
+check "${OLDEST_PYTHON:-python3.11}" gcc $oldest "pyarrow<19"
 check "${NEWEST_PYTHON:-python3.13}" clang

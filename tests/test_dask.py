@@ -27,7 +27,9 @@ def long(rng):
 
 
 def assert_equal(found, expected):
-    pd.testing.assert_frame_equal(found, expected, check_exact=True, check_index_type=False)
+    """Dask changes the dtype of text labels."""
+    assert (list(found.index), found.index.names) == (list(expected.index), expected.index.names)
+    pd.testing.assert_frame_equal(found.set_axis(expected.index), expected, check_exact=True)
 
 
 def test_a_bad_series_is_reported_once(long):

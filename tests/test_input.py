@@ -285,7 +285,7 @@ def test_exact_recurrences_are_degenerate(rng, detrend):
 
 @pytest.mark.parametrize(
     ("scale", "shift", "tolerance"),
-    [(1e-150, 0, 1e-9), (1e150, 0, 1e-9), (1e-300, 0, 1e-9), (1e290, 0, 1e-9), (1, 1e9, 1e-5)],
+    [(1e-150, 0, 1e-9), (1e150, 0, 1e-9), (1e-270, 0, 1e-9), (1e290, 0, 1e-9), (1, 1e9, 1e-5)],
 )
 def test_scale_and_shift_change_nothing(walk, scale, shift, tolerance):
     for name in ("test", "asymptotic", "interval", "bootstrap", "order"):
@@ -305,6 +305,7 @@ def test_limits_are_refused_before_allocating(walk):
         lambda: pd.DataFrame(endless[:, None], copy=False).arboot.unit_root_test(),
         lambda: bootar.unit_root_test(walk, n_resamples=10**12),
         lambda: bootar.unit_root_test(walk, lags=10**6),
+        lambda: bootar.bootstrap(walk * 1e-308),
         lambda: bootar.simulate(walk, n_resamples=10**8),
         lambda: bootar.bootstrap(walk, n_resamples=10**8),
         lambda: bootar.forecast(walk, 10**7),

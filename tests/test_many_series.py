@@ -184,6 +184,7 @@ def test_corrections_equal_statsmodels(rng, ours, theirs):
         table = frame.assign(flat=0).arboot.unit_root_test(correction=ours, rng=0)
     expected = multipletests(table["pvalue"].iloc[:-1], method=theirs)[1]
     np.testing.assert_allclose(table["pvalue_adjusted"], [*expected, np.nan])
+    assert not (table["pvalue_adjusted"] < table["pvalue"]).any()
 
 
 @pytest.mark.parametrize("correction", ["fdr", "holm"])

@@ -21,8 +21,8 @@ from bootar._lag_orders import default_ceiling, observations_needed
 from bootar._types import Floats
 
 TREND, CONSTANT, FIRST_LAG = range(3)
-# Room for a replicate to stray further than the data without overflowing.
-_LARGEST_VALUE = 1e300
+# Room for a path to be larger than the data, and for a standard error to be smaller.
+_SMALLEST_SCALE, _LARGEST_SCALE = 1e-280, 1e300
 
 
 class Line(NamedTuple):
@@ -97,8 +97,11 @@ def fit_model(values: Floats, subject: str, spec: ModelSpec, job: Job) -> Fit:
     """`values` must have the length that `length_needed` gives."""
     if core.is_line_or_cycle(values):
         raise degenerate(subject, values)
-    if np.abs(values).max() > _LARGEST_VALUE:
-        raise InputError(f"{subject} has values past the limit of {_LARGEST_VALUE}. Rescale it.")
+    if not _SMALLEST_SCALE <= np.abs(values).max() <= _LARGEST_SCALE:
+        raise InputError(
+            f"{subject} has a scale past the limits of {_SMALLEST_SCALE} and {_LARGEST_SCALE}. "
+            "Multiply it by a constant."
+        )
     data = Standardised.of(values, spec.terms)
     order = _choose_order(data, spec, job)
     if spec.sample_size is not None:

@@ -18,7 +18,7 @@ def adjust(pvalues: Floats, correction: str, spec: TestSpec) -> Floats:
     if correction == "holm":
         adjusted[order] = np.maximum.accumulate(pvalues[order] * ranks[::-1])
     else:
-        adjusted[order] = np.minimum.accumulate((pvalues[order] * count / ranks)[::-1])[::-1]
+        adjusted[order] = np.minimum.accumulate((pvalues[order] * (count / ranks))[::-1])[::-1]
     if not (adjusted <= _LEVEL).any():
         check_resolution(count, correction, spec)
     return adjusted.clip(max=1)
