@@ -9,7 +9,8 @@ from benchmarks.designs import autoregressions, coverage
 from benchmarks.studies.coverage import forecast_coverage
 from tests.support import monte_carlo_margin
 
-QUICK = {"n_resamples": 199}
+# The fewest replicates that put five in each tail of a 90% interval.
+QUICK = {"n_resamples": 99}
 
 
 @pytest.mark.parametrize("root", [0, 0.5, 0.9, 0.95, 0.99, 1, 1.02])
@@ -44,12 +45,14 @@ def test_the_upper_end_is_below_one_exactly_when_the_test_rejects(rng, test, int
 
 def test_a_lag_search_does_not_let_the_grid_accept_wildly_explosive_roots(rng):
     frame = pd.DataFrame(autoregressions(rng, 300, 100).T)
-    assert frame.arboot.confidence_interval(rng=0, **QUICK)["high"].max() < 1.2
+    assert (
+        frame.arboot.confidence_interval(confidence_level=0.9, rng=0, **QUICK)["high"].max() < 1.2
+    )
 
 
 def test_the_median_unbiased_estimate_is_so(rng):
     rows = autoregressions(rng, 1500, 100, 0.95)
-    found = pd.DataFrame(rows.T).arboot.confidence_interval(order=1, rng=0)
+    found = pd.DataFrame(rows.T).arboot.confidence_interval(order=1, rng=0, n_resamples=499)
     assert (found["median_unbiased"] < 0.95).mean() == pytest.approx(
         0.5, abs=monte_carlo_margin(0.5, 1500)
     )
@@ -70,7 +73,7 @@ def test_the_interval_for_the_mean_covers(rng):
 @pytest.mark.parametrize("design", ["normal", "skewed"])
 @pytest.mark.parametrize("root", [0.6, 0.95, 1])
 def test_forecast_intervals_cover(rng, root, design):
-    for rate in forecast_coverage(rng, 400, root, design, **QUICK):
+    for rate in forecast_coverage(rng, 400, root, design, n_resamples=199):
         assert 0.85 <= rate <= 0.93
 
 

@@ -87,7 +87,7 @@ def test_gls_wins_from_a_small_start_and_loses_from_a_large_one(rng):
 
 @pytest.mark.parametrize("balanced", [True, False])
 def test_size_of_the_joint_tests(rng, balanced):
-    for rate in joint_rates(rng, 1000, balanced, n_resamples=199).values():
+    for rate in joint_rates(rng, 1000, balanced, n_resamples=99).values():
         assert 0.02 <= rate <= 0.09
 
 

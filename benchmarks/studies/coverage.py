@@ -35,6 +35,19 @@ def forecast_coverage(rng, count, root, design, **options):
     return np.mean(covered, axis=0)[[0, 7]]
 
 
+def forecast_table():
+    rng = np.random.default_rng(7)
+    forecasts = pd.DataFrame(
+        [
+            (name, f"{root:g}", *forecast_coverage(rng, 1000, root, design))
+            for name, design in (("Gaussian", "normal"), ("skewed (exponential)", "skewed"))
+            for root in (0.6, 0.95, 1)
+        ],
+        columns=["Errors", "Root", "1 step", "8 steps"],
+    )
+    return table(forecasts.set_index("Errors"))
+
+
 def report():
     rng = np.random.default_rng(2)
     by_method, by_design = {}, {}
@@ -56,14 +69,6 @@ def report():
             }
             for root in (0, 0.5, 0.9)
         }
-    forecasts = pd.DataFrame(
-        [
-            (name, f"{root:g}", *forecast_coverage(rng, 1000, root, design))
-            for name, design in (("Gaussian", "normal"), ("skewed (exponential)", "skewed"))
-            for root in (0.6, 0.95, 1)
-        ],
-        columns=["Errors", "Root", "1 step", "8 steps"],
-    )
     return section(
         "## Interval coverage",
         """How often a 90% interval holds the truth, by the true root, in 2,000 AR(1) series of
@@ -74,7 +79,7 @@ def report():
         "The interval for the mean, which falls short as the root nears one:",
         table(pd.DataFrame(means).rename_axis("Method")),
         "Default 90% prediction intervals, from 1,000 series of n = 100, each with 200 futures:",
-        table(forecasts.set_index("Errors")),
+        forecast_table(),
     )
 
 

@@ -99,10 +99,7 @@ def forecast(
         index = future_index(sample, steps)
         corrected, estimates = _corrected_estimates(fit, job)
         mean = _run_forward(fit, corrected[None], np.zeros_like(fit.residuals), steps, job)
-        # Fitting makes residuals smaller than innovations; the parametric scheme allows for that.
-        rows, fitted = len(fit.residuals), spec.terms + fit.order
-        inflation = 1 if spec.scheme == "parametric" else np.sqrt(rows / (rows - fitted))
-        paths = _run_forward(fit, estimates, inflation * fit.residuals, steps, job)
+        paths = _run_forward(fit, estimates, fit.residuals, steps, job)
     if not (np.isfinite(paths).all() and np.isfinite(mean).all()):
         raise InputError(
             f"{fit.subject} has explosive replicates that overflow within {steps:,} steps. "

@@ -164,12 +164,11 @@ class Twin:
         bias = self.replicates(x, seed, 500)[0].mean(axis=0) - fit.coefficients
         corrected = self.remove_bias(fit.coefficients, bias)
         estimates = self.replicates(x, seed, count, coefficients=corrected, stage=1)[0]
-        scheme, residuals = "parametric", fit.residuals
-        if self.scheme != "parametric":
-            scheme = "residual"
-            residuals = residuals * np.sqrt(len(residuals) / (len(residuals) - fitted))
+        scheme = "parametric" if self.scheme == "parametric" else "residual"
         last, paths = x[n - self.order :], []
         for replicate, estimate in enumerate(estimates):
-            shocks = innovations(Stream(seed, replicate, 2), residuals, steps, scheme, None, fitted)
+            shocks = innovations(
+                Stream(seed, replicate, 2), fit.residuals, steps, scheme, None, fitted
+            )
             paths.append(self.run(last, self.remove_bias(estimate, bias), shocks, n)[-steps:])
         return self.run(last, corrected, np.zeros(steps), n)[-steps:], np.array(paths).T
