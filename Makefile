@@ -21,7 +21,7 @@ test-builds: $(VENV)/built $(VENV)/group-test
 lint: $(VENV)/built $(VENV)/group-test $(VENV)/group-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint bootar/*.pyx bootar/_kernels/*.pxi
+	PATH="$(abspath $(BIN)):$$PATH" cython-lint bootar/*.pyx bootar/_kernels/*.pxi
 	$(BIN)/mypy --strict bootar
 
 bench: $(VENV)/built $(VENV)/group-bench
