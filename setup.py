@@ -3,18 +3,45 @@
 import os
 import sys
 import sysconfig
+import tempfile
 from glob import glob
+from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.errors import CompileError
 
 SANITIZE = os.environ.get("BOOTAR_SANITIZE") == "1"
 MSVC = sys.platform == "win32"
 # A macOS cross-build names its targets in ARCHFLAGS; a universal one cannot take x86 flags.
 TARGET = os.environ.get("ARCHFLAGS") or sysconfig.get_platform()
+X86 = not MSVC and "x86_64" in TARGET and "arm64" not in TARGET
+# Skylake and its successors to Cascade Lake decode a loop slowly if its jump touches a 32-byte
+# boundary, which has halved a kernel's speed. These are GCC's and Clang's words for the cure.
+PADDED_JUMPS = ["-Wa,-mbranches-within-32B-boundaries", "-mbranches-within-32B-boundaries"]
+
+
+class BuildKernels(build_ext):
+    def build_extensions(self):
+        if X86 and (flag := next(filter(self.accepts, PADDED_JUMPS), None)):
+            for extension in self.extensions:
+                extension.extra_compile_args.append(flag)
+        super().build_extensions()
+
+    def accepts(self, flag):
+        with tempfile.TemporaryDirectory() as folder:
+            source = Path(folder, "probe.c")
+            source.write_text("int probe;\n")
+            try:
+                self.compiler.compile([str(source)], folder, extra_postargs=[flag])
+            except CompileError:
+                return False
+        return True
+
 
 builds = {"_core": []}
-if not MSVC and "x86_64" in TARGET and "arm64" not in TARGET:
+if X86:
     builds["_core_avx2"] = ["-mavx2", "-mfma"]
     builds["_core_avx512"] = ["-mavx512f", "-mavx512dq", "-mfma"]
 
@@ -51,5 +78,6 @@ setup(
             "auto_pickle": False,
         },
     ),
+    cmdclass={"build_ext": BuildKernels},
     options={"build_ext": {"parallel": len(builds)}},
 )

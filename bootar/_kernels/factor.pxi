@@ -1,6 +1,10 @@
 # Least squares by the factorisation Z'Z = L D L', where Z holds the regressors and, in its last
 # column, the dependent variable. Symmetric and triangular matrices are packed by rows.
 
+# Columns eliminated together, so that each entry is loaded and stored once for all of them.
+cdef enum:
+    PANEL = 4
+
 
 cdef inline Py_ssize_t packed_size(Py_ssize_t rows) noexcept nogil:
     return rows * (rows + 1) >> 1
@@ -26,6 +30,20 @@ cdef void shift_column(
     entry(gram, column, column)[0] += amount * (cross + entry(gram, column, source)[0])
 
 
+cdef inline void reduce_row(
+    lanes* lower, Py_ssize_t column, int width, const lanes* given, const lanes* inverses,
+    lanes* unscaled, lanes* out,
+) noexcept nogil:
+    """A row's entries of L D and of L, in `width` columns whose diagonal block is factored."""
+    cdef int c, k
+    for c in range(width):
+        unscaled[c] = given[c]
+        for k in range(c):
+            unscaled[c] -= unscaled[k] * row_of(lower, column + c)[column + k]
+    for c in range(width):
+        out[c] = unscaled[c] * inverses[c]
+
+
 @cython.final
 cdef class Factor:
     """The regression of column `last` on columns `first` to `last - 1`.
@@ -46,31 +64,44 @@ cdef class Factor:
 
     cdef void decompose(self, lanes* gram, int first, int last, lanes stop) noexcept nogil:
         """Factor the normal equations. Each lane uses the regressors before its own `stop`."""
-        cdef lanes* lower = self.lower
-        cdef lanes* pivots = self.pivots
-        cdef lanes* row
-        cdef lanes scaled, inverse = splat(0)
-        cdef lanes[4] sums
-        cdef Py_ssize_t[4] offsets
-        cdef Py_ssize_t i, j, k, r
+        cdef int column = first
         self.first, self.last = first, last
-        for j in range(first, last + 1):
-            row = row_of(lower, j)
-            # Four rows at once, so that the multiply-adds do not wait for each other. The last
-            # row is repeated to fill its group.
-            for i in range(j, last + 1, 4):
-                for r in range(4):
-                    offsets[r] = packed_size(min(i + r, last))
-                    sums[r] = gram[offsets[r] + j]
-                for k in range(first, j):
-                    scaled = row[k] * pivots[k]
-                    for r in range(4):
-                        sums[r] -= lower[offsets[r] + k] * scaled
-                if i == j:
-                    inverse = keep(less(splat(j), stop), splat(1) / sums[0])
-                    pivots[j], self.inverses[j] = sums[0], inverse
-                for r in range(4):
-                    lower[offsets[r] + j] = sums[r] * inverse
+        while column + PANEL <= last + 1:
+            self.eliminate(gram if column == first else self.lower, column, PANEL, stop)
+            column += PANEL
+        for column in range(column, last + 1):
+            self.eliminate(gram if column == first else self.lower, column, 1, stop)
+
+    cdef inline void eliminate(
+        self, lanes* source, Py_ssize_t column, int width, lanes stop
+    ) noexcept nogil:
+        """Finish `width` columns of the factor, and take them out of the columns to their right."""
+        cdef lanes[PANEL] inverses, unscaled
+        cdef lanes* lower = self.lower
+        cdef lanes* row
+        cdef lanes* given
+        cdef lanes* other
+        cdef lanes value
+        cdef Py_ssize_t last = self.last, i, j
+        cdef int c, k
+        for c in range(width):
+            row, given = row_of(lower, column + c) + column, row_of(source, column + c) + column
+            value = given[c]
+            reduce_row(lower, column, c, given, inverses, unscaled, row)
+            for k in range(c):
+                value -= unscaled[k] * row[k]
+            inverses[c] = keep(less(splat(column + c), stop), splat(1) / value)
+            self.pivots[column + c], self.inverses[column + c] = value, inverses[c]
+        for i in range(column + width, last + 1):
+            row, given = row_of(lower, i), row_of(source, i)
+            reduce_row(lower, column, width, given + column, inverses, unscaled, row + column)
+            other = row_of(lower, column + width) + column
+            for j in range(column + width, i + 1):
+                value = given[j]
+                for c in range(width):
+                    value -= unscaled[c] * other[c]
+                row[j] = value
+                other += j + 1
 
     cdef void reset(self, int first, int last) noexcept nogil:
         self.first, self.last = first, last

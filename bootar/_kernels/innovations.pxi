@@ -131,7 +131,7 @@ cdef class Innovations:
                 position = next_index(&self.source.stream, starts)
                 left = self.plan.block_length
             out[i] = from_bits(position)
-            position += splat_word(1)
+            position += splat_word(1) << 32
             left -= 1
         look_up(self.plan.residuals, out, count)
         self.block_position = position

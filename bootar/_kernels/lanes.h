@@ -19,7 +19,7 @@
 #endif
 
 /* The unrolling of the lag products. AVX-512 has 32 registers where the others have 16. */
-#define SHARED_DATES (LANES == 8 ? 8 : 3)
+#define SHARED_DATES (LANES == 8 ? 4 : 3)
 
 #if LANES > 1 && defined(__x86_64__)
 #define X86_LANES LANES
@@ -96,14 +96,15 @@ static inline words multiply_halves(words a, words b) {
 #define make_opaque(value) ((void)0)
 #endif
 
-/* Replace each index in `values` by that entry of the table. Plain loads through memory beat the
-   gather instructions wherever microcode has slowed those. */
+/* Replace each of `values` by the table's entry at the index in its high 32 bits. Plain loads
+   through memory beat the gather instructions wherever microcode has slowed those. */
 static inline void look_up(const double *table, lanes *values, int count) {
     for (int i = 0; i < count; i++)
         for (int j = 0; j < LANES; j++) {
             char *cell = (char *)&values[i] + 8 * j;
             uint64_t index;
             memcpy(&index, cell, 8);
+            index >>= 32;
             make_opaque(index);
             memcpy(cell, &table[index], 8);
         }

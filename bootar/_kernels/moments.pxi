@@ -21,65 +21,84 @@ cdef struct Edge:
     lanes trend
 
 cdef struct LevelSums:
-    # Over the rows, with x the lagged level, s the signal, and a the first of them in a
-    # Dickey-Fuller regression and the second in an autoregression.
-    lanes a, trend_a, aa, xs, ss
+    # Over the rows, with s the signal. In a Dickey-Fuller regression x is the lagged level and z
+    # is s; in an autoregression x is s and z is its first lag.
+    lanes x, trend_x, xx, sz
 
 
-cdef inline void add_date(LevelSums* sums, lanes a, lanes x, lanes s, lanes trend) noexcept nogil:
-    sums.a += a
-    sums.trend_a += trend * a
-    sums.aa += a * a
-    sums.xs += x * s
-    sums.ss += s * s
+cdef inline void add_date(LevelSums* sums, lanes x, lanes s, lanes z, lanes trend) noexcept nogil:
+    sums.x += x
+    sums.trend_x += trend * x
+    sums.xx += x * x
+    sums.sz += s * z
 
 
 cdef inline void add_level_sums(
-    LevelSums* sums, const lanes* a, const lanes* x, const lanes* s, int count, double first_trend
+    LevelSums* sums, const lanes* x, const lanes* s, const lanes* z, int count, double first_trend
 ) noexcept nogil:
     """Even and odd dates are summed apart, so that the additions do not wait for each other."""
     cdef lanes trend = splat(first_trend)
     cdef LevelSums even, odd
     cdef int i
-    even.a = even.trend_a = even.aa = even.xs = even.ss = splat(0)
+    even.x = even.trend_x = even.xx = even.sz = splat(0)
     odd = even
     for i in range(0, count - 1, 2):
-        add_date(&even, a[i], x[i], s[i], trend)
-        add_date(&odd, a[i + 1], x[i + 1], s[i + 1], trend)
+        add_date(&even, x[i], s[i], z[i], trend)
+        add_date(&odd, x[i + 1], s[i + 1], z[i + 1], trend)
         trend += 2.0
     if count & 1:
-        add_date(&even, a[count - 1], x[count - 1], s[count - 1], trend)
-    sums.a += even.a + odd.a
-    sums.trend_a += even.trend_a + odd.trend_a + odd.a
-    sums.aa += even.aa + odd.aa
-    sums.xs += even.xs + odd.xs
-    sums.ss += even.ss + odd.ss
+        add_date(&even, x[count - 1], s[count - 1], z[count - 1], trend)
+    sums.x += even.x + odd.x
+    sums.trend_x += even.trend_x + odd.trend_x + odd.x
+    sums.xx += even.xx + odd.xx
+    sums.sz += even.sz + odd.sz
 
 
-cdef void add_lag_products(
-    lanes* products, const lanes* signal, const lanes* lagged, int count
+cdef inline void add_lag_block(
+    lanes* products, const lanes* signal, const lanes* lagged, int count, int width
 ) noexcept nogil:
-    """products[k] += sum(signal[i] * lagged[i - k]) for k < LAG_BLOCK: the hottest loop.
+    """products[k] += sum(signal[i] * lagged[i - k]) for k < width: the hottest loop.
 
     Several dates share their loads: as many as fit in the registers beside the sums.
     """
     cdef lanes[LAG_BLOCK] sums
     cdef int k, date, _round
-    for k in range(LAG_BLOCK):
+    for k in range(width):
         sums[k] = splat(0)
     for _round in range(count // SHARED_DATES):
-        for k in range(LAG_BLOCK):
+        for k in range(width):
             for date in range(SHARED_DATES):
                 sums[k] += signal[date] * lagged[date - k]
         signal += SHARED_DATES
         lagged += SHARED_DATES
         make_opaque(lagged)
     for date in range(count % SHARED_DATES):
-        for k in range(LAG_BLOCK):
+        for k in range(width):
             sums[k] += signal[date] * lagged[date - k]
         make_opaque(lagged)
-    for k in range(LAG_BLOCK):
+    for k in range(width):
         products[k] += sums[k]
+
+
+cdef void add_lag_products(
+    lanes* products, const lanes* signal, const lanes* lagged, int count, int lags
+) noexcept nogil:
+    """Split the lags into even blocks. A constant width is what keeps the sums in registers."""
+    cdef int blocks, width
+    for blocks in range((lags + LAG_BLOCK - 1) // LAG_BLOCK, 0, -1):
+        width = 2 * ((lags + 2 * blocks - 1) // (2 * blocks))
+        if width <= 4:
+            add_lag_block(products, signal, lagged, count, 4)
+        elif width <= 8:
+            width = 8
+            add_lag_block(products, signal, lagged, count, 8)
+        elif width == 10:
+            add_lag_block(products, signal, lagged, count, 10)
+        else:
+            add_lag_block(products, signal, lagged, count, LAG_BLOCK)
+        products += width
+        lagged -= width
+        lags -= width
 
 
 @cython.final
@@ -122,7 +141,7 @@ cdef class Moments:
         cdef lanes* signal = self.signal
         cdef lanes* levels = self.paths.levels
         cdef Py_ssize_t time
-        cdef int count, early, i, block
+        cdef int count, early
         cdef int known = not self.differenced  # the level sums include an autoregression's lag 1
         self.max_lags = max_lags
         self.first_row = max_lags + self.differenced
@@ -135,28 +154,31 @@ cdef class Moments:
         while self.paths.advance():
             time, count = self.paths.time, self.paths.count
             early = max(0, min(self.first_row - time, <Py_ssize_t>count))
-            for i in range(early):
-                self.early_signal[time + i] = signal[i]
-                self.early_levels[time + i] = levels[i]
-                self.signal_energy += signal[i] * signal[i]
-                self.level_energy += levels[i] * levels[i]
+            if early:
+                self.keep_early_dates(early)
             add_level_sums(
-                &sums, levels + early - self.differenced, levels + early - 1, signal + early,
+                &sums, levels + early - self.differenced, signal + early, signal + early - known,
                 count - early, time + early - self.midpoint,
             )
-            for block in range((max_lags - known + LAG_BLOCK - 1) // LAG_BLOCK):
-                i = known + block * LAG_BLOCK
-                add_lag_products(
-                    self.products + i, signal + early, signal + early - 1 - i, count - early
-                )
-        self.signal_energy += sums.ss
-        self.level_energy += sums.aa
+            add_lag_products(
+                self.products + known, signal + early, signal + early - 1 - known, count - early,
+                max_lags - known,
+            )
+        self.signal_energy += sums.sz if self.differenced else sums.xx
+        self.level_energy += sums.xx
         self.fill_unlagged(&sums)
         edge.signal = self.early_signal + max(self.first_row - 1, 0)
         edge.level = self.early_levels[max_lags - 1] if max_lags else splat(0)
         edge.trend = splat(self.first_row - 1 - self.midpoint)
         self.fill_lagged(self.gram, max_lags, &edge)
         return 0
+
+    cdef void keep_early_dates(self, int count) noexcept nogil:
+        cdef const lanes* levels = self.paths.levels
+        memcpy(self.early_signal + self.paths.time, self.signal, count * sizeof(lanes))
+        memcpy(self.early_levels + self.paths.time, levels, count * sizeof(lanes))
+        self.signal_energy += dot(self.signal, self.signal, 0, count)
+        self.level_energy += dot(levels, levels, 0, count)
 
     cdef void fill_unlagged(self, const LevelSums* sums) noexcept nogil:
         cdef lanes* target = row_of(self.gram, self.first_lag + self.max_lags)
@@ -167,21 +189,21 @@ cdef class Moments:
             self.gram, splat(self.length - self.first_row), splat(self.first_row / 2.0)
         )
         if self.differenced:
-            level[TREND], level[CONSTANT], level[LEVEL] = sums.trend_a, sums.a, sums.aa
-            # Sums of steps telescope.
+            level[TREND], level[CONSTANT], level[LEVEL] = sums.trend_x, sums.x, sums.xx
+            # Sums of steps telescope, and so do the steps of the squared level.
             opening = self.early_levels[self.max_lags]
             closing = self.paths.levels[self.paths.count - 1]
             target[CONSTANT] = closing - opening
             target[TREND] = (
-                self.midpoint * closing - (self.max_lags - self.midpoint) * opening - sums.a
+                self.midpoint * closing - (self.max_lags - self.midpoint) * opening - sums.x
             )
-            target[LEVEL] = sums.xs
+            target[LEVEL] = 0.5 * ((closing - opening) * (closing + opening) - sums.sz)
         else:
-            target[TREND], target[CONSTANT] = sums.trend_a, sums.a
-            self.products[0] = sums.xs
+            target[TREND], target[CONSTANT] = sums.trend_x, sums.x
+            self.products[0] = sums.sz
         for j in range(self.max_lags):
             target[self.first_lag + j] = self.products[j]
-        target[self.first_lag + self.max_lags] = sums.ss
+        target[self.first_lag + self.max_lags] = sums.sz if self.differenced else sums.xx
 
     cdef void fill_lagged(self, lanes* gram, int lags, const Edge* edge) noexcept nogil:
         """Derive the lags' rows from the signal's.

@@ -3,7 +3,12 @@
 
 # Lags whose products are summed together; a path keeps that much extra history readable.
 cdef enum:
-    LAG_BLOCK = 8
+    LAG_BLOCK = 12
+
+# The recursion takes STRIDE dates at a time, and holds the lags within them in registers.
+cdef enum:
+    STRIDE = 4
+    NEAR = STRIDE - 1
 
 cdef struct Process:
     # y[t] = forcing[t] + e[t] + moving_average * e[t-1] + sum(coefficients[j] * y[t-1-j]),
@@ -24,35 +29,52 @@ cdef struct Process:
 cdef inline void recurse(
     lanes* y, lanes* other, int count, const double* coefficients, int order, bint integrated
 ) noexcept nogil:
-    """Turn innovations into y in place; `other` gets its running sum, or its differences."""
-    cdef lanes previous = y[PREVIOUS], total = other[PREVIOUS], value
-    cdef double nearest = coefficients[0] if order else 0
-    cdef int i, j
-    for i in range(count):
-        value = y[i]
+    """Turn innovations into y in place; `other` gets its running sum, or its differences.
+
+    STRIDE dates advance together. The last group may run on into the slack after the tile.
+    """
+    cdef lanes[NEAR + STRIDE] window  # the NEAR dates before the group, then the group
+    cdef lanes[NEAR] nearest
+    cdef lanes total = other[PREVIOUS]
+    cdef Py_ssize_t j
+    cdef int date, lag, _group
+    for lag in range(NEAR):
+        nearest[lag] = splat(coefficients[lag] if lag < order else 0)
+        window[NEAR - 1 - lag] = y[-1 - lag] if lag < max(order, 1) else splat(0)
+    for _group in range((count + STRIDE - 1) // STRIDE):
+        for date in range(STRIDE):
+            window[NEAR + date] = y[date]
         # Oldest first: only the last multiply-add has to wait for the previous date.
-        for j in range(order, 1, -1):
-            value += coefficients[j - 1] * y[i - j]
-        value += nearest * previous
-        y[i] = value
-        if integrated:
-            total += value
-            other[i] = total
-        else:
-            other[i] = value - previous
-        previous = value
+        for j in range(order, NEAR, -1):
+            for date in range(STRIDE):
+                window[NEAR + date] += coefficients[j - 1] * y[date - j]
+        for date in range(STRIDE):
+            for lag in range(NEAR, 0, -1):
+                window[NEAR + date] += nearest[lag - 1] * window[NEAR + date - lag]
+            y[date] = window[NEAR + date]
+            if integrated:
+                total += window[NEAR + date]
+                other[date] = total
+            else:
+                other[date] = window[NEAR + date] - window[NEAR + date - 1]
+        for lag in range(NEAR):
+            window[lag] = window[STRIDE + lag]
+        y += STRIDE
+        other += STRIDE
 
 
 cdef inline void accumulate(const lanes* steps, lanes* levels, int count) noexcept nogil:
-    cdef lanes total = levels[PREVIOUS]
-    cdef int i
-    # In pairs, which halves the chain of additions that must wait for each other.
-    for i in range(0, count - 1, 2):
-        levels[i] = total + steps[i]
-        total += steps[i] + steps[i + 1]
-        levels[i + 1] = total
-    if count & 1:
-        levels[count - 1] = total + steps[count - 1]
+    """The running sum. Only one addition in each STRIDE dates waits for the dates before."""
+    cdef lanes total = levels[PREVIOUS], within
+    cdef int date, _group
+    for _group in range((count + STRIDE - 1) // STRIDE):
+        within = splat(-0.0)
+        for date in range(STRIDE):
+            within += steps[date]
+            levels[date] = total + within
+        total += within
+        steps += STRIDE
+        levels += STRIDE
 
 
 @cython.final
@@ -78,13 +100,13 @@ cdef class Paths:
     def __init__(self, Workspace space, int capacity):
         """`capacity` bounds the lag order of both the process and the regression."""
         cdef int history = capacity + 2 + LAG_BLOCK
-        cdef int size = history + capacity + 1 + TILE
+        cdef int size = history + capacity + 1 + TILE + STRIDE
         self.space = space
         self.innovations = Innovations(space)
         self.levels = space.vectors(size) + history
         self.steps = space.vectors(size) + history
-        clear(self.levels - history, history)
-        clear(self.steps - history, history)
+        clear(self.levels - history, size)
+        clear(self.steps - history, size)
 
     cdef void observe(self, const double* values, Py_ssize_t length) noexcept nogil:
         self.process = NULL

@@ -63,9 +63,17 @@ cdef inline lanes next_uniform(Stream* stream) noexcept nogil:
 
 
 cdef inline words next_index(Stream* stream, words size) noexcept nogil:
-    """floor(size * word / 2^64) for size < 2^32, which is biased by less than size / 2^64."""
+    """In the high half, floor(size * word / 2^64): biased by less than size / 2^64."""
     cdef words word = next_word(stream)
-    return (multiply_halves(word >> 32, size) + (multiply_halves(word, size) >> 32)) >> 32
+    return multiply_halves(word >> 32, size) + (multiply_halves(word, size) >> 32)
+
+
+cdef inline void next_index_pair(
+    Stream* stream, words size, lanes* first, lanes* second
+) noexcept nogil:
+    cdef words word = next_word(stream)
+    first[0] = from_bits(multiply_halves(word >> 32, size))
+    second[0] = from_bits(multiply_halves(word, size))
 
 
 cdef inline void next_normal_pair(Stream* stream, lanes* first, lanes* second) noexcept nogil:
@@ -106,23 +114,19 @@ cdef inline void draw_signs(
 cdef void draw_indices(Source* source, uint64_t size, lanes* out, int count) noexcept nogil:
     """Uniform integers below `size`, as bit patterns for look_up()."""
     cdef Stream stream = source.stream  # a local copy stays in registers
-    cdef words sizes = splat_word(size), word
-    cdef int i = 0
+    cdef words sizes = splat_word(size)
+    cdef int i, left = source.left
     if size > HALF_WORD_POOL:
         for i in range(count):
             out[i] = from_bits(next_index(&stream, sizes))
     elif count:
-        if source.left:
+        if left:
             out[0] = source.spare
-            i = 1
-        while i < count:
-            word = next_word(&stream)
-            out[i] = from_bits(multiply_halves(word >> 32, sizes) >> 32)
-            (out + i + 1 if i + 1 < count else &source.spare)[0] = from_bits(
-                multiply_halves(word, sizes) >> 32
-            )
-            i += 2
-        source.left = i - count
+        for i in range(left, count - 1, 2):
+            next_index_pair(&stream, sizes, &out[i], &out[i + 1])
+        source.left = (count - left) & 1
+        if source.left:
+            next_index_pair(&stream, sizes, &out[count - 1], &source.spare)
     source.stream = stream
 
 
