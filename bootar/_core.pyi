@@ -35,19 +35,18 @@ def run_tests(
     stop: int,
     poll: _Poll,
 ) -> None: ...
-def replicate_candidates(
-    spec: TestSpec,
-    values: Floats,
-    plan: Integers,
-    persistences: Floats,
-    statistics: Floats,
-    draws: Floats,
-    start: int,
-    stop: int,
-    poll: _Poll,
-) -> None: ...
+
+class CandidateTests:
+    def __init__(
+        self, spec: TestSpec, values: Floats, plan: Integers, candidates: Floats, poll: _Poll
+    ) -> None: ...
+    def replicate(self, statistics: Floats, draws: Floats, start: int, stop: int) -> None: ...
+
 def candidate_quantiles(
     draws: Floats, tail: float, out: Floats, start: int, stop: int, poll: _Poll
+) -> None: ...
+def locate_crossings(
+    points: Floats, errors: Floats, attempt: int, ends: Floats, proposals: Floats
 ) -> None: ...
 
 class Simulation:

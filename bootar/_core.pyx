@@ -2,7 +2,7 @@
 
 cimport cython
 from libc.math cimport (
-    INFINITY, M_LN2, M_PI, NAN, exp, fabs, frexp, isfinite, isnan, ldexp, log, pow, sqrt
+    INFINITY, M_LN2, M_PI, NAN, exp, fabs, frexp, isfinite, isnan, ldexp, log, nextafter, pow, sqrt
 )
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy, memset
@@ -28,6 +28,7 @@ include "_kernels/dickey_fuller.pxi"
 include "_kernels/pvalues.pxi"
 include "_kernels/unit_root.pxi"
 include "_kernels/batch.pxi"
+include "_kernels/grid.pxi"
 
 # The bootstrap of a fitted model
 include "_kernels/simulation.pxi"

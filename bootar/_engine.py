@@ -6,6 +6,7 @@ nothing that concurrent callers share.
 
 from __future__ import annotations
 
+import _thread
 import math
 import sys
 import threading
@@ -108,27 +109,29 @@ class Job:
         return min(worthwhile, usable_cpus()) if worthwhile > 1 else 1
 
     def _share(self, work: Callable[[], None], threads: int) -> None:
-        def assist() -> None:
+        def assist(finished: threading.Event) -> None:
             try:
                 work()
             except BaseException as error:
                 self._fail(error)
+            finally:
+                finished.set()
 
         helpers = []
         try:
             for _ in range(threads - 1):
-                helper = threading.Thread(target=assist, name="bootar")
-                helper.start()
-                helpers.append(helper)
+                finished = threading.Event()
+                # Thread.start() would idle here until the helper ran: 0.4 ms on a virtual machine.
+                _thread.start_new_thread(assist, (finished,))
+                helpers.append(finished)
             work()
-            for helper in helpers:
-                while helper.is_alive():
-                    helper.join(0.1)
+            for finished in helpers:
+                while not finished.wait(0.1):
                     self.poll()
         except BaseException as error:
             self._fail(error)
-            for helper in helpers:
-                helper.join()
+            for finished in helpers:
+                finished.wait()
         if self._error is not None:
             raise self._error
 

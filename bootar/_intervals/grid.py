@@ -7,24 +7,24 @@ the high end. Each round tries one more candidate for every crossing not yet pin
 
 from __future__ import annotations
 
-from functools import partial
+from functools import cache, partial
+from threading import get_ident
 from typing import NamedTuple
 
 import numpy as np
 
 from bootar._builds import core
-from bootar._engine import Job
+from bootar._engine import Job, Poll
 from bootar._types import Floats, Integers
 from bootar._unit_root.many import seconds_per_test
 from bootar._unit_root.spec import TestSpec
 
-# In units of the t-ratio. The quantiles' own Monte Carlo error is about 0.05 at 1,999 replicates.
-_TOLERANCE = 0.005
 _MOST_ROUNDS = 40
 _USUAL_CANDIDATES = 16
 _DRAWS_HELD = 2**19
-# The columns of an evaluated candidate.
-_CANDIDATE, _STATISTIC, _QUANTILES, _FAILED = 0, 1, slice(2, 5), 5
+_DRAWS_RANKED_AT_ONCE = 10**5  # fewer do not repay a thread
+# Columns of a tested candidate; _kernels/grid.pxi has those between.
+_CANDIDATE, _FAILED = 0, 5
 
 
 class Crossings(NamedTuple):
@@ -48,8 +48,9 @@ class Grid:
     def solve(self, estimates: Floats, errors: Floats) -> Crossings:
         self._job.expect(_USUAL_CANDIDATES * len(estimates) * self._seconds)
         self._evaluate(self._first_candidates(estimates, errors))
+        ends, proposals = np.empty((2, len(estimates), 3))
         for attempt in range(_MOST_ROUNDS):
-            ends, proposals = self._locate(errors[:, None], attempt)
+            core.locate_crossings(self._points, errors, attempt, ends, proposals)
             if np.isnan(proposals).all():
                 break
             self._evaluate(proposals)
@@ -80,52 +81,19 @@ class Grid:
     def _test(self, plan: Integers, candidates: Floats) -> Floats:
         count = self._spec.n_resamples
         statistics, draws = np.empty(len(plan)), np.empty((len(plan), count))
-        task = partial(
-            core.replicate_candidates, self._spec, self._values, plan, candidates, statistics, draws
-        )
-        self._job.run(task, draws.size, self._seconds / count, core.WIDTH)
+
+        @cache
+        def tests_on(thread: int) -> core.CandidateTests:
+            return core.CandidateTests(self._spec, self._values, plan, candidates, self._job.poll)
+
+        def replicate(start: int, stop: int, poll: Poll) -> None:
+            tests_on(get_ident()).replicate(statistics, draws, start, stop)
+
+        self._job.run(replicate, draws.size, self._seconds / count, core.WIDTH)
         out = np.empty((len(plan), 4))
-        self._job.run(
-            partial(core.candidate_quantiles, draws, self._tail, out), len(plan), 2e-8 * count
-        )
+        rank = partial(core.candidate_quantiles, draws, self._tail, out)
+        self._job.run(rank, len(plan), 2e-8 * count, max(_DRAWS_RANKED_AT_ONCE // count, 1))
         # Replicates fail when their paths explode, and there the t-ratio is asymptotically normal.
         unknown = (out[:, 3] > 0.5) | ~np.isfinite(out[:, :3]).all(axis=1)
         out[unknown, :3] = self._normal, 0, -self._normal
         return np.column_stack([candidates, statistics, out])
-
-    def _locate(self, errors: Floats, attempt: int) -> tuple[Floats, Floats]:
-        """The best guess at each crossing, and the next candidate for it, or NaN if it is done."""
-        candidates = self._points[..., _CANDIDATE]
-        gaps = self._points[..., _STATISTIC, None] - self._points[..., _QUANTILES]
-        count = np.sum(~np.isnan(candidates), axis=1, keepdims=True)
-        places = np.arange(candidates.shape[1])
-        # The high end agrees with the unit-root test: if that rejects, nothing from 1 up is kept.
-        rejects = np.any((candidates == 1) & (gaps[..., 2] < 0), axis=1, keepdims=True)
-        kept = (gaps[..., 2] >= 0) & ~(rejects & (candidates >= 1))
-        # The outermost crossings, so that a set with holes gives its hull.
-        right = np.column_stack(
-            [
-                np.where(gaps[..., :2] <= 0, places[:, None], count[..., None]).min(axis=1),
-                np.where(kept, places, -1).max(axis=1) + 1,
-            ]
-        )
-        rows, curve = np.arange(len(candidates))[:, None], np.arange(3)
-        before, after = np.maximum(right - 1, 0), np.minimum(right, count - 1)
-        left_at, right_at = candidates[rows, before], candidates[rows, after]
-        left_gap, right_gap = gaps[rows, before, curve], gaps[rows, after, curve]
-        bracketed = before < after
-        fall = np.where(left_gap > right_gap, left_gap - right_gap, 1)
-        ends = left_at + (right_at - left_at) * np.clip(left_gap / fall, 0, 1)
-        done = bracketed & (
-            (np.minimum(np.abs(left_gap), np.abs(right_gap)) < _TOLERANCE)
-            | (right_at - left_at < _TOLERANCE * errors)
-        )
-        # Interpolation crawls towards a jump, so later rounds also bisect.
-        inward = (left_at + right_at) / 2 if attempt >= 3 and attempt % 2 else ends
-        stride = np.copysign(np.minimum(np.abs(left_gap), 2) + 0.25, right - 0.5)
-        outward = left_at + stride * errors * 1.5**attempt
-        proposals = np.where(done, np.nan, np.where(bracketed, inward, outward))
-        ends[:, 2:] = np.where(rejects, np.minimum(ends[:, 2:], np.nextafter(1, 0)), ends[:, 2:])
-        ends[:, 0] = np.minimum(ends[:, 0], ends[:, 2])
-        ends[:, 1] = np.clip(ends[:, 1], ends[:, 0], ends[:, 2])
-        return ends, proposals

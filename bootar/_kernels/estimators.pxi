@@ -36,6 +36,7 @@ cdef class Estimator:
     cdef lanes* influence  # (X'X)^-1 times each contrast
     cdef lanes* shift
     cdef lanes* tile
+    cdef lanes* residuals
 
     def __init__(self, method, int terms, int order, bint robust, contrasts, poll):
         self.space = Workspace(poll)
@@ -50,7 +51,8 @@ cdef class Estimator:
         self.variances = self.space.vectors(self.n_contrasts)
         self.influence = self.space.vectors(self.n_contrasts * self.columns)
         self.shift = self.space.vectors(self.columns)
-        self.tile = self.space.vectors(TILE)
+        self.tile = self.space.vectors(order + TILE + STRIDE)
+        self.residuals = self.space.vectors(order + TILE + STRIDE)
 
     def observe(self, const double[::1] series, double raw_energy, double[:, :, ::1] out):
         """Write the series' contrasts to out[0, 0] and their standard errors to out[1, 0]."""
@@ -128,21 +130,45 @@ cdef class Estimator:
 
     cdef int find_robust_variances(self, const lanes* coefficients, bint fixed) except -1 nogil:
         """White's (HC0) variances, from a second pass over the paths."""
-        cdef int first = LEVEL - self.terms, last = self.columns, i, k
-        cdef lanes* row = self.regression.moments.row
-        cdef lanes residual, score
+        cdef const lanes* given = self.tile if fixed else self.regression.paths.levels
+        cdef lanes score, total
+        cdef int early, count, i, k
         clear(self.variances, self.n_contrasts)
         self.regression.moments.rewind(self.order)
         while self.regression.paths.advance():
-            for i in range(self.begin_tile(fixed), self.regression.paths.count):
-                self.regression.moments.fill_row(i, self.order)
-                residual = self.tile[i] if fixed else row[last]
-                residual -= dot(row, coefficients, first, last)
-                for k in range(self.n_contrasts):
-                    score = residual * dot(row, self.influence + k * last, first, last)
-                    self.variances[k] += score * score
-            self.space.spend(2.0 * TILE * last * self.n_contrasts)
+            early, count = self.begin_tile(fixed), self.regression.paths.count
+            self.predict(coefficients, early, self.residuals)
+            for i in range(early, count):
+                self.residuals[i] = given[i] - self.residuals[i]
+            for k in range(self.n_contrasts):
+                self.predict(self.influence + k * self.columns, early, self.tile)
+                total = splat(0)
+                for i in range(early, count):
+                    score = self.residuals[i] * self.tile[i]
+                    total += score * score
+                self.variances[k] += total
+            self.space.spend(2.0 * TILE * self.columns * self.n_contrasts)
         return 0
+
+    cdef void predict(self, const lanes* coefficients, int start, lanes* out) noexcept nogil:
+        """The current tile's regressors times the coefficients, STRIDE rows at a time."""
+        cdef const lanes* levels = self.regression.paths.levels
+        cdef lanes slope = coefficients[TREND] if self.terms == 2 else splat(0)
+        cdef lanes height = coefficients[CONSTANT] if self.terms else splat(0)
+        cdef double first_trend = self.regression.paths.time - self.regression.moments.midpoint
+        cdef lanes[STRIDE] sums
+        cdef Py_ssize_t i = start, j
+        cdef int date
+        while i < self.regression.paths.count:
+            sums[0] = height + slope * (first_trend + i)
+            for date in range(1, STRIDE):
+                sums[date] = sums[date - 1] + slope
+            for j in range(self.order):
+                for date in range(STRIDE):
+                    sums[date] += coefficients[LEVEL + j] * levels[i + date - 1 - j]
+            for date in range(STRIDE):
+                out[i + date] = sums[date]
+            i += STRIDE
 
     cdef int begin_tile(self, bint draw) noexcept nogil:
         """The tile's first complete row. If asked, draw an innovation for each row from it on."""

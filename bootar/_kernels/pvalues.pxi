@@ -1,5 +1,5 @@
 # From replicates to p-values and quantiles. NaN marks a failed replicate. Nothing here copies
-# or reorders the replicates, so memory stays at the size of what is returned.
+# all the replicates or reorders them, so memory stays at the size of what is returned.
 
 cdef enum Alternative:
     STATIONARY
@@ -7,6 +7,10 @@ cdef enum Alternative:
     TWO_SIDED
 
 ALTERNATIVES = {"stationary": STATIONARY, "explosive": EXPLOSIVE, "two-sided": TWO_SIDED}
+
+# Once no more draws than this can be the one sought, a search copies them and reads only those.
+cdef enum:
+    SHORTLIST = 2048
 
 cdef struct Tally:
     Py_ssize_t used, failed, below, above
@@ -58,34 +62,49 @@ cdef inline uint64_t sort_key(double value) noexcept nogil:
     return bits ^ ((0 - (bits >> 63)) | 0x8000000000000000ULL)
 
 
+cdef inline double value_of_key(uint64_t key) noexcept nogil:
+    cdef uint64_t bits = key ^ (((key >> 63) - 1) | 0x8000000000000000ULL)
+    cdef double value
+    memcpy(&value, &bits, 8)
+    return value
+
+
+cdef inline bint has_prefix(double value, uint64_t prefix, uint64_t known) noexcept nogil:
+    # No short circuit: which draws match is too random for a branch.
+    return (sort_key(value) & known == prefix) & (not isnan(value))
+
+
 cdef double order_statistic(
     Workspace space, const double* draws, Py_ssize_t count, Py_ssize_t used, Py_ssize_t rank
 ) except? -1 nogil:
     """The rank-th smallest of the `used` draws that are not NaN, found a byte at a time."""
     cdef Py_ssize_t[256] counts
-    cdef double[256] examples
-    cdef uint64_t prefix = 0, known = 0, key
-    cdef Py_ssize_t b
-    cdef int shift, byte = 0
+    cdef double[SHORTLIST + 1] shortlist
+    cdef uint64_t prefix = 0, known = 0
+    cdef Py_ssize_t listed, b
+    cdef int shift, byte
     if rank < 1 or rank > used:
         return -INFINITY if rank < 1 else INFINITY
     for shift in range(56, -8, -8):
         memset(counts, 0, sizeof(counts))
         for b in range(count):
-            key = sort_key(draws[b])
-            if key & known == prefix and not isnan(draws[b]):
-                counts[(key >> shift) & 255] += 1
-                examples[(key >> shift) & 255] = draws[b]
+            counts[(sort_key(draws[b]) >> shift) & 255] += has_prefix(draws[b], prefix, known)
         space.spend(4.0 * count)
         byte = 0
         while rank > counts[byte]:
             rank -= counts[byte]
             byte += 1
-        if counts[byte] == 1:
-            break
         prefix |= <uint64_t>byte << shift
         known |= <uint64_t>255 << shift
-    return examples[byte]
+        if counts[byte] <= SHORTLIST:
+            listed = 0
+            for b in range(count):
+                shortlist[listed] = draws[b]
+                listed += has_prefix(draws[b], prefix, known)
+            if listed == 1:
+                return shortlist[0]
+            draws, count = shortlist, listed
+    return value_of_key(prefix)
 
 
 cdef Py_ssize_t count_used(const double* draws, Py_ssize_t count) noexcept nogil:

@@ -196,6 +196,6 @@ cdef class Regression:
                     row[first_lag + j] = keep(less(splat(j), lags), row[first_lag + j])
                 for j in range(last + 1):
                     row[j] = keep(usable, row[j])
-                self.careful.absorb(row)
+                self.careful.absorb(row, splat(1))
                 self.space.spend(2.0 * last * (last + 32))
         return 0
