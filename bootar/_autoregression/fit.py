@@ -32,12 +32,15 @@ class Line(NamedTuple):
 
     @classmethod
     def through(cls, values: Floats, terms: int, first_date: int = 0) -> Line:
-        trend = np.arange(len(values)) - (len(values) - 1) / 2
-        height = float(values.mean()) if terms else 0.0
-        slope = float(np.sum(trend * values) / np.sum(trend * trend)) if terms == 2 else 0.0
+        height, slope = float(values.mean()) if terms else 0.0, 0.0
+        if terms == 2:
+            trend = np.arange(len(values)) - (len(values) - 1) / 2
+            slope = float(np.sum(trend * values) / np.sum(trend * trend))
         return cls(height, slope, first_date + (len(values) - 1) / 2)
 
     def between(self, start: int, stop: int) -> Floats:
+        if not self.slope:
+            return np.full(stop - start, self.height, np.float64)
         return self.height + self.slope * (np.arange(start, stop) - self.midpoint)
 
 

@@ -84,6 +84,8 @@ def _dated_residuals(fit: Fit, draws: int) -> Floats:
     first residual's date take them cyclically.
     """
     count = len(fit.residuals) - (fit.length - fit.path_length)
+    if draws == count == len(fit.residuals):
+        return fit.residuals
     kept = fit.residuals[np.arange(count) * len(fit.residuals) // count]
     return kept[np.arange(count - draws, count) % count]
 

@@ -66,7 +66,7 @@ def replicate_parameters(fit: Fit, names: list[str], job: Job) -> Replicates:
     fit.estimator(contrasts, job.poll, method).observe(
         fit.data.values, fit.data.raw_energy, observed
     )
-    if not (np.isfinite(observed).all() and observed[1].all()):
+    if not _are_usable(observed):
         raise degenerate(fit.subject)
     coefficients = generating_coefficients(fit)
     centres = contrasts @ coefficients
@@ -75,18 +75,25 @@ def replicate_parameters(fit: Fit, names: list[str], job: Job) -> Replicates:
         if fit.path_length != fit.length:
             contrasts = np.array([t.contrast for t in targets_for(fit, names, fit.path_length)])
         estimate_replicates(fit, build_simulation(fit, coefficients), contrasts, out, job, method)
-        out = drop_failed(out, fit.subject, np.isfinite(out).all(axis=(0, 2)) & out[1].all(axis=1))
+        if not _are_usable(out):
+            out = drop_failed(out, fit.subject, _are_usable(out, axis=(0, 2)))
+    units = np.ldexp(1.0, exponents)
     for block in (observed, out):
         block[0] += offsets
-        np.ldexp(block, exponents, out=block)
+        block *= units
     return Replicates(
         estimates=observed[0, 0],
         errors=observed[1, 0],
-        centres=np.ldexp(centres + offsets, exponents),
+        centres=(centres + offsets) * units,
         draws=out[0],
         draw_errors=out[1],
         sample_share=fit.path_length / fit.length,
     )
+
+
+def _are_usable(out: Floats, axis: tuple[int, int] | None = None) -> NDArray[np.bool_]:
+    """Whether estimates are finite, with standard errors that are finite and not zero."""
+    return np.asarray(np.isfinite(out).all(axis) & out[1:].all(axis))
 
 
 def estimate_replicates(

@@ -17,7 +17,8 @@ _FARTHEST = 0.4
 
 def roots_of(lags: Floats) -> NDArray[np.complex128]:
     """Those inside the unit circle are stationary."""
-    return np.roots(np.r_[1, -lags]).astype(np.complex128)
+    roots = lags if len(lags) < 2 else np.roots(np.concatenate([[1], -lags]))
+    return roots.astype(np.complex128)
 
 
 def radius(lags: Floats) -> float:

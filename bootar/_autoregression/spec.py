@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from bootar._errors import InputError
@@ -39,7 +39,7 @@ class ModelSpec:
     def describe(self) -> dict[str, Any]:
         """What a result records."""
         hidden = ("max_order", "lowest_order", "n_resamples", "seed")
-        described = {name: value for name, value in asdict(self).items() if name not in hidden}
+        described = {name: value for name, value in vars(self).items() if name not in hidden}
         return described | {"weights": self.weights if self.wild else None}
 
 

@@ -7,7 +7,7 @@ the high end. Each round tries one more candidate for every crossing not yet pin
 
 from __future__ import annotations
 
-from functools import cache, partial
+from functools import partial
 from threading import get_ident
 from typing import NamedTuple
 
@@ -24,7 +24,7 @@ _USUAL_CANDIDATES = 16
 _DRAWS_HELD = 2**19
 _DRAWS_RANKED_AT_ONCE = 10**5  # fewer do not repay a thread
 # Columns of a tested candidate; _kernels/grid.pxi has those between.
-_CANDIDATE, _FAILED = 0, 5
+_CANDIDATE, _FAILED, _COLUMNS = 0, 5, 6
 
 
 class Crossings(NamedTuple):
@@ -43,7 +43,7 @@ class Grid:
         self._tail = (1 - confidence_level) / 2
         self._normal = -float(ndtri(self._tail))
         self._seconds = seconds_per_test(spec, plan)
-        self._points = np.empty((len(plan), 0, 6))
+        self._points = np.empty((len(plan), 0, _COLUMNS))
 
     def solve(self, estimates: Floats, errors: Floats) -> Crossings:
         self._job.expect(_USUAL_CANDIDATES * len(estimates) * self._seconds)
@@ -68,32 +68,30 @@ class Grid:
         return np.column_stack([candidates, np.ones(len(estimates))])
 
     def _evaluate(self, candidates: Floats) -> None:
-        wanted = ~np.isnan(candidates)
-        plan, flat = self._plan[np.nonzero(wanted)[0]], candidates[wanted]
+        series, slots = np.nonzero(~np.isnan(candidates))
+        tested = np.empty((len(series), _COLUMNS))
+        tested[:, _CANDIDATE] = candidates[series, slots]
         size = max(_DRAWS_HELD // self._spec.n_resamples, 1)
-        blocks = [slice(first, first + size) for first in range(0, len(flat), size)]
-        points = np.full((*candidates.shape, 6), np.nan)
-        points[wanted] = np.vstack([self._test(plan[block], flat[block]) for block in blocks])
-        points = np.concatenate([self._points, points], axis=1)
-        order = np.argsort(points[..., _CANDIDATE], axis=1, kind="stable")
-        self._points = np.take_along_axis(points, order[..., None], axis=1)
+        for first in range(0, len(series), size):
+            self._test(self._plan[series[first : first + size]], tested[first : first + size])
+        count, earlier, _ = self._points.shape
+        points = np.full((count, earlier + candidates.shape[1], _COLUMNS), np.nan)
+        points[:, :earlier], points[series, earlier + slots] = self._points, tested
+        order = points[..., _CANDIDATE].argsort(kind="stable")
+        self._points = points[np.arange(count)[:, None], order]
 
-    def _test(self, plan: Integers, candidates: Floats) -> Floats:
+    def _test(self, plan: Integers, points: Floats) -> None:
+        """Fill in the points from their candidates."""
         count = self._spec.n_resamples
-        statistics, draws = np.empty(len(plan)), np.empty((len(plan), count))
-
-        @cache
-        def tests_on(thread: int) -> core.CandidateTests:
-            return core.CandidateTests(self._spec, self._values, plan, candidates, self._job.poll)
+        draws = np.empty((len(plan), count))
+        # A thread keeps its null model from one chunk to the next.
+        by_thread: dict[int, core.CandidateTests] = {}
 
         def replicate(start: int, stop: int, poll: Poll) -> None:
-            tests_on(get_ident()).replicate(statistics, draws, start, stop)
+            if (thread := get_ident()) not in by_thread:
+                by_thread[thread] = core.CandidateTests(self._spec, self._values, plan, poll)
+            by_thread[thread].replicate(points, draws, start, stop)
 
         self._job.run(replicate, draws.size, self._seconds / count, core.WIDTH)
-        out = np.empty((len(plan), 4))
-        rank = partial(core.candidate_quantiles, draws, self._tail, out)
+        rank = partial(core.candidate_quantiles, draws, self._tail, self._normal, points)
         self._job.run(rank, len(plan), 2e-8 * count, max(_DRAWS_RANKED_AT_ONCE // count, 1))
-        # Replicates fail when their paths explode, and there the t-ratio is asymptotically normal.
-        unknown = (out[:, 3] > 0.5) | ~np.isfinite(out[:, :3]).all(axis=1)
-        out[unknown, :3] = self._normal, 0, -self._normal
-        return np.column_stack([candidates, statistics, out])

@@ -20,6 +20,20 @@ METHODS = {
 }
 
 
+cdef inline void weigh_regressors(
+    const lanes* weights, int order, const lanes* levels, double trend, int dates, lanes* out
+) noexcept nogil:
+    """The weighted sum of the trend, the constant and the lags, at consecutive dates."""
+    cdef lanes first = weights[CONSTANT] + weights[TREND] * trend
+    cdef Py_ssize_t j
+    cdef int date
+    for date in range(dates):
+        out[date] = first + weights[TREND] * <double>date if date else first
+    for j in range(order):
+        for date in range(dates):
+            out[date] += weights[LEVEL + j] * levels[date - 1 - j]
+
+
 @cython.final
 cdef class Estimator:
     """Estimates one model on observed or simulated paths, on one thread."""
@@ -36,7 +50,6 @@ cdef class Estimator:
     cdef lanes* influence  # (X'X)^-1 times each contrast
     cdef lanes* shift
     cdef lanes* tile
-    cdef lanes* residuals
 
     def __init__(self, method, int terms, int order, bint robust, contrasts, poll):
         self.space = Workspace(poll)
@@ -51,8 +64,7 @@ cdef class Estimator:
         self.variances = self.space.vectors(self.n_contrasts)
         self.influence = self.space.vectors(self.n_contrasts * self.columns)
         self.shift = self.space.vectors(self.columns)
-        self.tile = self.space.vectors(order + TILE + STRIDE)
-        self.residuals = self.space.vectors(order + TILE + STRIDE)
+        self.tile = self.space.vectors(TILE)
 
     def observe(self, const double[::1] series, double raw_energy, double[:, :, ::1] out):
         """Write the series' contrasts to out[0, 0] and their standard errors to out[1, 0]."""
@@ -127,48 +139,44 @@ cdef class Estimator:
             self.variances[k] = residual_variance * self.regression.factor.inverse_form(work)
             if self.robust:
                 self.regression.factor.solve(influence)
+                clear(influence, LEVEL - self.terms)
 
     cdef int find_robust_variances(self, const lanes* coefficients, bint fixed) except -1 nogil:
         """White's (HC0) variances, from a second pass over the paths."""
         cdef const lanes* given = self.tile if fixed else self.regression.paths.levels
-        cdef lanes score, total
-        cdef int early, count, i, k
+        cdef int i, count
         clear(self.variances, self.n_contrasts)
         self.regression.moments.rewind(self.order)
         while self.regression.paths.advance():
-            early, count = self.begin_tile(fixed), self.regression.paths.count
-            self.predict(coefficients, early, self.residuals)
-            for i in range(early, count):
-                self.residuals[i] = given[i] - self.residuals[i]
-            for k in range(self.n_contrasts):
-                self.predict(self.influence + k * self.columns, early, self.tile)
-                total = splat(0)
-                for i in range(early, count):
-                    score = self.residuals[i] * self.tile[i]
-                    total += score * score
-                self.variances[k] += total
+            i, count = self.begin_tile(fixed), self.regression.paths.count
+            while i + STRIDE <= count:
+                self.add_squared_scores(coefficients, given, i, STRIDE)
+                i += STRIDE
+            for i in range(i, count):
+                self.add_squared_scores(coefficients, given, i, 1)
             self.space.spend(2.0 * TILE * self.columns * self.n_contrasts)
         return 0
 
-    cdef void predict(self, const lanes* coefficients, int start, lanes* out) noexcept nogil:
-        """The current tile's regressors times the coefficients, STRIDE rows at a time."""
-        cdef const lanes* levels = self.regression.paths.levels
-        cdef lanes slope = coefficients[TREND] if self.terms == 2 else splat(0)
-        cdef lanes height = coefficients[CONSTANT] if self.terms else splat(0)
-        cdef double first_trend = self.regression.paths.time - self.regression.moments.midpoint
-        cdef lanes[STRIDE] sums
-        cdef Py_ssize_t i = start, j
-        cdef int date
-        while i < self.regression.paths.count:
-            sums[0] = height + slope * (first_trend + i)
-            for date in range(1, STRIDE):
-                sums[date] = sums[date - 1] + slope
-            for j in range(self.order):
-                for date in range(STRIDE):
-                    sums[date] += coefficients[LEVEL + j] * levels[i + date - 1 - j]
-            for date in range(STRIDE):
-                out[i + date] = sums[date]
-            i += STRIDE
+    cdef inline void add_squared_scores(
+        self, const lanes* coefficients, const lanes* given, int start, int dates
+    ) noexcept nogil:
+        cdef const lanes* levels = self.regression.paths.levels + start
+        cdef double trend = self.regression.paths.time + start - self.regression.moments.midpoint
+        cdef lanes[STRIDE] residuals, scores
+        cdef lanes total
+        cdef int date, k
+        weigh_regressors(coefficients, self.order, levels, trend, dates, residuals)
+        for date in range(dates):
+            residuals[date] = given[start + date] - residuals[date]
+        for k in range(self.n_contrasts):
+            weigh_regressors(
+                self.influence + k * self.columns, self.order, levels, trend, dates, scores
+            )
+            total = splat(-0.0)
+            for date in range(dates):
+                scores[date] *= residuals[date]
+                total += scores[date] * scores[date]
+            self.variances[k] += total
 
     cdef int begin_tile(self, bint draw) noexcept nogil:
         """The tile's first complete row. If asked, draw an innovation for each row from it on."""

@@ -1,11 +1,14 @@
 # The grid interval's kernels: the test at each candidate persistence, and the search among them.
 
-# The columns of a tested candidate: the statistic, then its upper, middle and lower quantiles.
+# The columns of a point, which is a tested candidate.
 cdef enum:
     CANDIDATE
     OBSERVED
-    FIRST_QUANTILE
-    LOWER_QUANTILE = FIRST_QUANTILE + 2
+    UPPER_QUANTILE
+    MIDDLE_QUANTILE
+    LOWER_QUANTILE
+    FAILED_DRAWS  # as a share
+    POINT_COLUMNS
 
 # In units of the t-ratio. The quantiles' own Monte Carlo error is about 0.05 at 1,999 replicates.
 cdef double CROSSING_TOLERANCE = 0.005
@@ -16,17 +19,17 @@ cdef class CandidateTests:
     """One thread's share of testing a candidate for each row of a plan."""
 
     cdef Tester tester
-    cdef const double[::1] values, candidates
+    cdef const double[::1] values
     cdef const int64_t[:, ::1] plan
     cdef Py_ssize_t imposed  # the row whose null model the tester holds
 
-    def __init__(self, spec, values, plan, candidates, poll):
-        self.values, self.plan, self.candidates = values, plan, candidates
+    def __init__(self, spec, values, plan, poll):
+        self.values, self.plan = values, plan
         self.tester = tester_for(spec, self.plan, 0, len(plan), poll)
         self.imposed = -1
 
     def replicate(
-        self, double[::1] statistics, double[:, ::1] draws, Py_ssize_t start, Py_ssize_t stop
+        self, double[:, ::1] points, double[:, ::1] draws, Py_ssize_t start, Py_ssize_t stop
     ):
         """`start` and `stop` count the cells of `draws`, so that threads can share a candidate."""
         cdef Py_ssize_t count = draws.shape[1], first, s
@@ -34,43 +37,49 @@ cdef class CandidateTests:
             for s in range(start // count, (stop - 1) // count + 1):
                 if s != self.imposed:
                     self.tester.observe(&self.values[0], &self.plan[s, 0])
-                    self.tester.impose(self.candidates[s] - 1)
+                    self.tester.impose(points[s, CANDIDATE] - 1)
                     self.imposed = s
                 first = max(start - s * count, 0)
                 if first == 0:
-                    statistics[s] = self.tester.case.components[0].statistic
+                    points[s, OBSERVED] = self.tester.case.components[0].statistic
                 self.tester.replicate(first, min(stop - s * count, count), &draws[s, first], count)
 
 
 def candidate_quantiles(
-    const double[:, ::1] draws, double tail, double[:, ::1] out, Py_ssize_t start,
-    Py_ssize_t stop, poll,
+    const double[:, ::1] draws, double tail, double normal, double[:, ::1] points,
+    Py_ssize_t start, Py_ssize_t stop, poll,
 ):
-    """For each row: the upper, middle and lower quantiles, and the share of failed replicates."""
+    """Fill in the points' quantiles and failed shares. `normal` is the upper one's limit."""
     cdef Workspace space = Workspace(poll)
     cdef Py_ssize_t count = draws.shape[1], s, used, rank
+    cdef double upper, middle, lower
     with nogil:
         for s in range(start, stop):
             used = count_used(&draws[s, 0], count)
             rank = tail_rank(tail, used, False)
-            out[s, 0] = order_statistic(space, &draws[s, 0], count, used, used + 1 - rank)
-            out[s, 1] = order_statistic(space, &draws[s, 0], count, used, (used + 1) // 2)
-            out[s, 2] = order_statistic(space, &draws[s, 0], count, used, rank)
-            out[s, 3] = 1 - used / <double>count
+            upper = order_statistic(space, &draws[s, 0], count, used, used + 1 - rank)
+            middle = order_statistic(space, &draws[s, 0], count, used, (used + 1) // 2)
+            lower = order_statistic(space, &draws[s, 0], count, used, rank)
+            # Replicates fail when their paths explode, and there the t-ratio tends to the normal.
+            if 2 * used < count or rank == 0:
+                upper, middle, lower = normal, 0, -normal
+            points[s, UPPER_QUANTILE], points[s, LOWER_QUANTILE] = upper, lower
+            points[s, MIDDLE_QUANTILE] = middle
+            points[s, FAILED_DRAWS] = 1 - used / <double>count
 
 
 cdef struct Curves:
     # One series' tested candidates, in rising order.
     const double* points
-    Py_ssize_t count, columns
+    Py_ssize_t count
 
 
 cdef inline double candidate_at(const Curves* curves, Py_ssize_t i) noexcept nogil:
-    return curves.points[i * curves.columns + CANDIDATE]
+    return curves.points[i * POINT_COLUMNS + CANDIDATE]
 
 
 cdef inline double gap_at(const Curves* curves, Py_ssize_t i, int quantile) noexcept nogil:
-    cdef const double* point = curves.points + i * curves.columns
+    cdef const double* point = curves.points + i * POINT_COLUMNS
     return point[OBSERVED] - point[quantile]
 
 
@@ -127,7 +136,6 @@ def locate_crossings(
     cdef double ceiling
     cdef Py_ssize_t s, beyond
     cdef int end
-    curves.columns = points.shape[2]
     with nogil:
         for s in range(points.shape[0]):
             curves.points, curves.count = &points[s, 0, 0], points.shape[1]
@@ -136,9 +144,9 @@ def locate_crossings(
             # The high end agrees with the test: if that rejects, nothing from 1 up is kept.
             ceiling = nextafter(1, 0) if rejects_unit_root(&curves) else INFINITY
             for end in range(3):
-                beyond = first_beyond(&curves, FIRST_QUANTILE + end, ceiling)
+                beyond = first_beyond(&curves, UPPER_QUANTILE + end, ceiling)
                 proposals[s, end] = propose(
-                    &curves, FIRST_QUANTILE + end, beyond, errors[s], attempt, &ends[s, end]
+                    &curves, UPPER_QUANTILE + end, beyond, errors[s], attempt, &ends[s, end]
                 )
             ends[s, 2] = min(ends[s, 2], ceiling)
             ends[s, 0] = min(ends[s, 0], ends[s, 2])
