@@ -18,7 +18,7 @@ MSVC = sys.platform == "win32"
 TARGET = os.environ.get("ARCHFLAGS") or sysconfig.get_platform()
 X86 = not MSVC and "x86_64" in TARGET and "arm64" not in TARGET
 # Skylake and its successors to Cascade Lake decode a loop slowly if its jump touches a 32-byte
-# boundary, which has halved a kernel's speed. These are GCC's and Clang's words for the cure.
+# boundary, which cost the default test 6%. These are GCC's and Clang's words for the cure.
 PADDED_JUMPS = ["-Wa,-mbranches-within-32B-boundaries", "-mbranches-within-32B-boundaries"]
 
 
@@ -52,6 +52,7 @@ elif SANITIZE:
     flags = ["-O1", "-g", "-fno-wrapv", *sanitizers]
 else:
     flags = ["-O3", "-g0", "-fno-wrapv", "-fno-math-errno"]
+    flags += ["-funroll-loops", "--param=max-unroll-times=4"]
 
 extensions = [
     Extension(
