@@ -2,6 +2,7 @@ import ctypes
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -15,7 +16,7 @@ from statsmodels.tsa.stattools import adfuller
 
 import bootar
 from benchmarks.designs import autoregressions
-from bootar._builds import AVAILABLE
+from bootar._builds import AVAILABLE, BUILD
 from tests.test_engine import LONG_JOBS, seconds_to_stop
 
 pytestmark = pytest.mark.filterwarnings("ignore:adfuller:FutureWarning")
@@ -103,46 +104,66 @@ def test_long_asymptotic_against_arch(race, record):
     )
 
 
-def test_share_of_the_multiply_add_peak(race, record, tmp_path):
-    """The peak is that of the CPU's widest instructions, whichever build is running."""
+def multiply_adds(build, folder):
+    """A call that does so many rounds at a build's peak rate, and counts its multiply-adds."""
     flags = {"avx512": ["-mavx512f", "-mfma"], "avx2": ["-mavx2", "-mfma"], "baseline": []}
-    here, library = Path(__file__).parent, tmp_path / "peak.so"
+    here, library = Path(__file__).parent, folder / "peak.so"
     include = f"-I{here.parent / 'bootar' / '_kernels'}"
-    command = ["cc", "-O3", "-shared", "-fPIC", include, *flags[AVAILABLE[0]]]
+    command = ["cc", "-O3", "-shared", "-fPIC", include, *flags[build]]
     subprocess.run([*command, here / "peak.c", "-o", library], check=True)
     loop = ctypes.CDLL(library).multiply_adds
     loop.restype = ctypes.c_long
-    peak = partial(loop, ctypes.c_long(10**7), ctypes.c_double(0.5), (ctypes.c_double * 1)())
+    return lambda rounds: loop(ctypes.c_long(rounds), ctypes.c_double(0.5), (ctypes.c_double * 1)())
+
+
+@pytest.mark.parametrize(
+    ("build", "whose", "target"),
+    [(AVAILABLE[0], "the core's", ("at least", 50)), (BUILD, "the build's own", ())],
+    ids=["core", "build"],
+)
+def test_share_of_the_multiply_add_peak(race, record, tmp_path, build, whose, target):
+    peak = partial(multiply_adds(build, tmp_path), 10**7)
     x = series(10_000)
     lags = default_test(x).options["max_lags"]
     # Only what the Gram matrix needs counts: lags 0 to p, and the level's two products.
     needed = B * (len(x) - 1 - lags) * (lags + 3)
-    ours, peer = race(lambda: default_test(x), peak, 60)
+    ours, peer = race(lambda: default_test(x), peak, 100)
     share = 100 * (needed / ours) / (peak() / peer)
-    record(
-        "default test, n = 10,000", share, "% of the core's multiply-add peak", "at least", 50, ours
-    )
+    unit = f"% of {whose} multiply-add peak"
+    record("default test, n = 10,000", share, unit, *target, seconds=ours)
 
 
+# Two threads are at their best only while both cores are quiet, which takes many rounds to meet.
+THREADED_ROUNDS = 250
 THREADED = {
     "default test, n = 5,000": lambda: partial(bootar.unit_root_test, series(5000)),
     "50 series of 250": lambda: frame(50).arboot.unit_root_test,
     "`bootstrap`, n = 5,000": lambda: partial(bootar.bootstrap, series(5000, 0.6)),
     "grid interval, n = 1,000": lambda: partial(bootar.confidence_interval, series(1000, 0.9)),
+    "grid interval, n = 500, root 1": lambda: partial(bootar.confidence_interval, series(500)),
 }
 
 
 @pytest.mark.parametrize("work", THREADED)
 def test_two_threads(race, record, work):
     call = partial(THREADED[work](), rng=0, progress=False)
-    ours, peer = race(lambda: call(workers=2), lambda: call(workers=1), 40)
+    ours, peer = race(lambda: call(workers=2), lambda: call(workers=1), THREADED_ROUNDS)
     record(f"two threads, {work}", peer / ours, "x as fast as one", "at least", 1.7, ours)
+
+
+def test_what_two_threads_can_give(race, record, tmp_path):
+    loop, rounds = multiply_adds(BUILD, tmp_path), 4 * 10**6
+    with ThreadPoolExecutor(2) as pool:
+        ours, peer = race(
+            lambda: list(pool.map(loop, [rounds] * 2)), lambda: loop(2 * rounds), THREADED_ROUNDS
+        )
+    record("two threads, bare multiply-adds", peer / ours, "x as fast as one", seconds=ours)
 
 
 @pytest.mark.parametrize("n", [100, 500, 1000])
 def test_default_workers(race, record, n):
     x = series(n)
-    ours, peer = race(lambda: default_test(x, workers=None), lambda: default_test(x), 200)
+    ours, peer = race(lambda: default_test(x, workers=None), lambda: default_test(x), 1000)
     # Two timings of the same one-thread job differ by a few per cent.
     record(
         f"default `workers`, n = {n:,}",

@@ -22,7 +22,7 @@ Task: TypeAlias = Callable[[int, int, Poll], None]
 
 # All in seconds.
 WORK_PER_THREAD = 0.001  # less does not repay starting a thread
-SHORTEST_CHUNK = 0.0002
+SHORTEST_CHUNK = 0.0001
 LONGEST_CHUNK = 0.05
 PROGRESS_DELAY = 2.0
 

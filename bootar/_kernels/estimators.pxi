@@ -35,7 +35,7 @@ cdef inline void weigh_regressors(
 
 
 @cython.final
-cdef class Estimator:
+cdef class Estimator(Unshared):
     """Estimates one model on observed or simulated paths, on one thread."""
 
     cdef Workspace space

@@ -45,7 +45,7 @@ cdef inline void reduce_row(
 
 
 @cython.final
-cdef class Factor:
+cdef class Factor(Unshared):
     """The regression of column `last` on columns `first` to `last - 1`.
 
     The leading columns' factor is that of the smaller regression, so one factorisation serves

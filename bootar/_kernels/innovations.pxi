@@ -54,7 +54,7 @@ cdef void prepare_residuals(
 
 
 @cython.final
-cdef class Innovations:
+cdef class Innovations(Unshared):
     """The innovations of LANES consecutive replicates, at most a tile at a time."""
 
     cdef Workspace space

@@ -102,7 +102,7 @@ cdef void add_lag_products(
 
 
 @cython.final
-cdef class Moments:
+cdef class Moments(Unshared):
     """The Gram matrix over the rows that have all `max_lags` lags, and the dates before them."""
 
     cdef Paths paths

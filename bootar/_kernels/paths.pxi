@@ -78,7 +78,7 @@ cdef inline void accumulate(const lanes* steps, lanes* levels, int count) noexce
 
 
 @cython.final
-cdef class Paths:
+cdef class Paths(Unshared):
     """LANES replicates side by side, or one observed series in every lane.
 
     After advance(), levels[i] and steps[i] belong to date `time + i` for i < count, and

@@ -22,7 +22,7 @@ cdef double SIGNIFICANT_T = 1.6448536269514722
 
 
 @cython.final
-cdef class Regression:
+cdef class Regression(Unshared):
     """The lag regression of the current paths: load(), then any select() and fit() calls."""
 
     cdef Workspace space

@@ -32,7 +32,7 @@ cdef struct Case:
 
 
 @cython.final
-cdef class Tester:
+cdef class Tester(Unshared):
     """Tests one series after another, on one thread. `spec` is a TestSpec."""
 
     cdef Workspace space

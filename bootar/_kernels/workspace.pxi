@@ -4,6 +4,12 @@
 cdef double POLL_INTERVAL = 5e7
 
 
+cdef class Unshared:
+    """Python packs objects tightly, and two threads that write to one cache line both slow down."""
+
+    cdef char[128] padding
+
+
 @cython.final
 cdef class Block:
     cdef void* data
@@ -13,7 +19,7 @@ cdef class Block:
 
 
 @cython.final
-cdef class Workspace:
+cdef class Workspace(Unshared):
     """Owns scratch memory, and calls `poll` now and then; whatever that raises stops the kernel."""
 
     cdef list blocks
