@@ -12,13 +12,14 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from typing import Any, Self, TypeAlias
+from typing import Any, Self, TypeAlias, TypeVar
 
 from bootar._builds import core
 from bootar._cpus import usable_cpus
 
 Poll: TypeAlias = Callable[[], None]
 Task: TypeAlias = Callable[[int, int, Poll], None]
+_Made = TypeVar("_Made")
 
 # All in seconds.
 WORK_PER_THREAD = 0.001  # less does not repay starting a thread
@@ -31,6 +32,18 @@ def replicate_seconds(length: float, lags: float) -> float:
     """A rough time for one replicate. It only sizes chunks and thread counts."""
     cycles = length * (lags / 2 + 12) + lags**3 / 8 + 20 * lags**2 + 500
     return cycles / core.WIDTH / 2.5e9
+
+
+def per_thread(make: Callable[[], _Made]) -> Callable[[], _Made]:
+    """Call `make` once on each thread, so that what a task sets up serves its later chunks too."""
+    made: dict[int, _Made] = {}
+
+    def get() -> _Made:
+        if (thread := threading.get_ident()) not in made:
+            made[thread] = make()
+        return made[thread]
+
+    return get
 
 
 class _Abandoned(Exception):
@@ -164,7 +177,7 @@ def _split(count: int, seconds_each: float, grain: int, threads: int) -> Iterato
     shortest = min(SHORTEST_CHUNK / seconds_each, count / max(threads, 1))
     start = 0
     while start < count:
-        share = count if threads <= 1 else max((count - start) / (2 * threads), shortest)
+        share = count if threads <= 1 else max((count - start) / (1.5 * threads), shortest)
         size = math.ceil(min(share, LONGEST_CHUNK / seconds_each) / grain) * grain
         yield start, min(start + size, count)
         start += size

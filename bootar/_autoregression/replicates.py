@@ -11,7 +11,7 @@ from bootar._autoregression.fit import CONSTANT, FIRST_LAG, TREND, Fit
 from bootar._autoregression.limits import Replicates
 from bootar._autoregression.process import build_simulation, generating_coefficients
 from bootar._builds import core
-from bootar._engine import Job, Poll
+from bootar._engine import Job, Poll, per_thread
 from bootar._input.batch import degenerate
 from bootar._options import check_output_size
 from bootar._types import Floats
@@ -106,11 +106,15 @@ def estimate_replicates(
 ) -> None:
     """Fill out[0] with the replicates' contrasts and out[1], if there is one, with errors."""
 
-    def estimate(start: int, stop: int, poll: Poll) -> None:
-        estimator = fit.estimator(contrasts, poll, method)
+    @per_thread
+    def estimator() -> core.Estimator:
+        made = fit.estimator(contrasts, job.poll, method)
         if method == "fixed-design":
-            estimator.observe(fit.data.values, 0, np.empty((2, 1, len(contrasts))))
-        estimator.replicate(simulation, out, start, stop)
+            made.observe(fit.data.values, 0, np.empty((2, 1, len(contrasts))))
+        return made
+
+    def estimate(start: int, stop: int, poll: Poll) -> None:
+        estimator().replicate(simulation, out, start, stop)
 
     passes = 12 if fit.spec.model == "ma1" else 1 + fit.spec.wild * len(contrasts)
     job.run_replicates(estimate, out.shape[1], passes * fit.path_length, fit.order)

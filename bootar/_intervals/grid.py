@@ -8,13 +8,12 @@ the high end. Each round tries one more candidate for every crossing not yet pin
 from __future__ import annotations
 
 from functools import partial
-from threading import get_ident
 from typing import NamedTuple
 
 import numpy as np
 
 from bootar._builds import core
-from bootar._engine import Job, Poll
+from bootar._engine import Job, Poll, per_thread
 from bootar._types import Floats, Integers
 from bootar._unit_root.many import seconds_per_test
 from bootar._unit_root.spec import TestSpec
@@ -84,13 +83,12 @@ class Grid:
         """Fill in the points from their candidates."""
         count = self._spec.n_resamples
         draws = np.empty((len(plan), count))
-        # A thread keeps its null model from one chunk to the next.
-        by_thread: dict[int, core.CandidateTests] = {}
+        tests = per_thread(
+            partial(core.CandidateTests, self._spec, self._values, plan, self._job.poll)
+        )
 
         def replicate(start: int, stop: int, poll: Poll) -> None:
-            if (thread := get_ident()) not in by_thread:
-                by_thread[thread] = core.CandidateTests(self._spec, self._values, plan, poll)
-            by_thread[thread].replicate(points, draws, start, stop)
+            tests().replicate(points, draws, start, stop)
 
         self._job.run(replicate, draws.size, self._seconds / count, core.WIDTH)
         rank = partial(core.candidate_quantiles, draws, self._tail, self._normal, points)

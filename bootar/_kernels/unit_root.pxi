@@ -232,13 +232,24 @@ cdef class SingleTest:
             for c in range(self.tester.n_components)
         ]
 
-    def replicate(self, double[:, ::1] draws, Py_ssize_t start, Py_ssize_t stop, poll):
-        cdef Tester worker = Tester(self.spec, self.tester.case.max_lags, 0, poll)
-        worker.case = self.tester.case
-        with nogil:
-            worker.replicate(start, stop, &draws[0, start], draws.shape[1])
-
     def unite(self, double[:, ::1] draws):
         """Combine the components in draws[0]; return (statistic, leading component)."""
         cdef int leader = self.tester.unite(&draws[0, 0], draws.shape[1])
         return self.tester.scaled_statistic(leader), leader
+
+
+@cython.final
+cdef class Replicator:
+    """Draws a SingleTest's replicates on one thread."""
+
+    cdef SingleTest test  # owns the null model that the case points to
+    cdef Tester tester
+
+    def __init__(self, SingleTest test, poll):
+        self.test = test
+        self.tester = Tester(test.spec, test.tester.case.max_lags, 0, poll)
+        self.tester.case = test.tester.case
+
+    def replicate(self, double[:, ::1] draws, Py_ssize_t start, Py_ssize_t stop):
+        with nogil:
+            self.tester.replicate(start, stop, &draws[0, start], draws.shape[1])

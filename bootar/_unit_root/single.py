@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from bootar._builds import core
-from bootar._engine import Job, Poll
+from bootar._engine import Job, Poll, per_thread
 from bootar._errors import warn_of_failures
 from bootar._input.batch import degenerate
 from bootar._input.series import Sample, read_series
@@ -174,9 +174,10 @@ def _replicate(
     """A row for each component. An early stop draws in waves, and stops after the one it needs."""
     draws = np.empty((len(spec.components), spec.n_resamples))
     done, target = 0, 2 * spec.early_stop if spec.early_stop else spec.n_resamples
+    replicator = per_thread(partial(core.Replicator, test, job.poll))
 
     def wave(start: int, stop: int, poll: Poll) -> None:
-        test.replicate(draws, done + start, done + stop, poll)
+        replicator().replicate(draws, done + start, done + stop)
 
     while True:
         target = min(target, spec.n_resamples)
