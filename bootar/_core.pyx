@@ -13,11 +13,13 @@ include "_kernels/workspace.pxi"
 # Schemes and the recursion
 include "_kernels/random.pxi"
 include "_kernels/innovations.pxi"
+include "_kernels/recursion.pxi"
 include "_kernels/paths.pxi"
 include "_kernels/stationarity.pxi"
 
 # Least squares
 include "_kernels/factor.pxi"
+include "_kernels/sums.pxi"
 include "_kernels/moments.pxi"
 include "_kernels/regression.pxi"
 

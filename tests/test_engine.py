@@ -4,6 +4,7 @@ import signal
 import sys
 import threading
 import time
+import traceback
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -90,6 +91,14 @@ def seconds_to_stop(job, **options):
     return time.monotonic() - due
 
 
+def threads_at_work():
+    stacks = (traceback.extract_stack(frame) for frame in sys._current_frames().values())
+    return sum(
+        any((call.filename, call.name) == (_engine.__file__, "work") for call in stack)
+        for stack in stacks
+    )
+
+
 @posix_only
 @pytest.mark.parametrize("workers", [1, 2])
 @pytest.mark.parametrize("job", LONG_JOBS)
@@ -97,15 +106,31 @@ def test_an_interrupt_stops_a_job_and_leaves_the_library_usable(walk, job, worke
     """How soon it stops is in the benchmarks."""
     expected = bootar.unit_root_test(walk, rng=0, workers=2).pvalue
     seconds_to_stop(LONG_JOBS[job], workers=workers)
-    assert not [thread for thread in threading.enumerate() if thread.name == "bootar"]
+    assert not threads_at_work()
     assert bootar.unit_root_test(walk, rng=0, workers=2).pvalue == expected
 
 
+def test_every_worker_takes_part_and_sets_up_once():
+    together, seen = threading.Barrier(3, timeout=30), []
+
+    @_engine.per_thread
+    def chunks():
+        together.wait()
+        seen.append((threads_at_work(), own := []))
+        together.wait()
+        return own
+
+    _engine.Job(3, False).run(lambda start, stop, _: chunks().extend(range(start, stop)), 100, 1.0)
+    assert [busy for busy, _ in seen] == [3, 3, 3]
+    assert sorted(i for _, own in seen for i in own) == list(range(100))
+    assert not threads_at_work()
+
+
 def test_an_error_on_a_helper_thread_reaches_the_caller():
-    helper_failed = threading.Event()
+    helper_failed, caller = threading.Event(), threading.get_ident()
 
     def task(start, stop, poll):
-        if threading.current_thread().name == "bootar":
+        if threading.get_ident() != caller:
             helper_failed.set()
             raise MemoryError
         helper_failed.wait(30)

@@ -104,3 +104,14 @@ def test_order_statistics_equal_sorting(values, permille):
     rank = permille * (len(ordered) - 1) // 1000
     for upper, expected in ((False, ordered[rank]), (True, ordered[-1 - rank])):
         assert core.critical_value(draws, permille / 1000, upper, False, lambda: None) == expected
+
+
+@pytest.mark.parametrize("count", [2047, 2048, 2049, 20_000])
+@pytest.mark.parametrize("spread", [0, 1e-15, 1e-9, 1])
+@pytest.mark.parametrize("centre", [-1.5, 1.5])
+def test_order_statistics_of_more_draws_than_a_shortlist_holds(rng, centre, spread, count):
+    ordered = np.sort(rng.normal(centre, spread, count))
+    draws = rng.permutation(np.r_[ordered, np.nan, -np.nan])
+    for rank in (1, count // 20, count // 2, count):
+        found = core.critical_value(draws, rank / (count + 1), False, False, lambda: None)
+        assert found == ordered[rank - 1]

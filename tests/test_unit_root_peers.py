@@ -106,3 +106,14 @@ def test_ill_conditioned_series_match_high_precision(rng, kind, trend):
     assert result.statistic == pytest.approx(
         precise_fit(x, terms, lags, lags)[0], rel=1e-7, abs=1e-7
     )
+
+
+@pytest.mark.parametrize("trend", TRENDS)
+@pytest.mark.parametrize("size", [1e3, 1e6, 1e9, 1e12])
+def test_a_huge_last_value_costs_no_digits_without_lags(rng, size, trend):
+    x = np.r_[rng.standard_normal(160).cumsum(), size]
+    result = bootar.unit_root_test(x, trend=trend, lags=0, method="asymptotic")
+    # Removing a mean or a trend rounds the other values at the huge one's scale.
+    tolerance = 1e-10 if trend == "n" else 1e-10 + 1e-16 * size
+    expected = precise_fit(x, TRENDS.index(trend), 0, 0)[0]
+    assert result.statistic == pytest.approx(expected, rel=tolerance, abs=tolerance)

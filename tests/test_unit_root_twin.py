@@ -5,7 +5,9 @@ import pandas as pd
 import pytest
 
 import bootar
+from bootar._builds import core
 from tests.support import ar_series
+from tests.twins.grid import locate
 from tests.twins.unit_root import Twin
 
 pytestmark = pytest.mark.kernel
@@ -82,6 +84,16 @@ def test_lengths_around_the_tiles(rng, n):
     assert_matches_twin(rng.standard_normal(n).cumsum(), count=3)
 
 
+@pytest.mark.parametrize("lags", range(28))
+def test_every_split_of_the_lags_into_blocks_and_panels(rng, lags):
+    """The length varies too, so that dates are left over from every size of group."""
+    assert_matches_twin(rng.standard_normal(160 + lags // 2).cumsum(), count=2, lags=lags)
+
+
+def test_replicates_that_start_far_from_zero(rng):
+    assert_matches_twin(1e7 + rng.standard_normal(200).cumsum(), tolerance=1e-6, trend="n", lags=2)
+
+
 def test_more_lags_than_a_tile_holds(rng):
     assert_matches_twin(rng.standard_normal(600).cumsum(), count=3, lags=150)
 
@@ -153,3 +165,23 @@ def test_grid_quantiles(rng, trend, scheme):
         draws = np.sort(twin.null_distribution(x, 3, 19, gamma=candidate - 1))
         assert statistic == pytest.approx(twin.value(x, gamma=candidate - 1), abs=1e-8)
         np.testing.assert_allclose(quantiles, draws[[17, 9, 1]], atol=1e-7)
+
+
+@pytest.mark.parametrize("attempt", [0, 3, 4])
+@pytest.mark.parametrize("noise", [0.01, 2])
+def test_grid_search(rng, noise, attempt):
+    """Noisy curves give holes, and crossings that lie beyond every candidate."""
+    errors = rng.uniform(0.01, 0.2, 2000)
+    candidates = 1 + errors[:, None] * rng.normal(-1, 2, (2000, 9))
+    candidates[:, 0] = 1
+    candidates[:, 1] = candidates[:, 2] + 0.004 * errors
+    candidates[:, 3:][rng.random((2000, 6)) < 0.5] = np.nan
+    candidates.sort()
+    statistics = (1 - candidates) / errors[:, None] + rng.normal(-1, 2, (2000, 1))
+    quantiles = rng.normal([1.6, 0, -1.6], noise, (2000, 9, 3))
+    points = np.dstack([candidates, statistics, quantiles, np.zeros_like(candidates)])
+    points[np.isnan(candidates)] = np.nan
+    found = np.empty((2, 2000, 3))
+    core.locate_crossings(points, errors, attempt, *found)
+    np.testing.assert_allclose(found, locate(points, errors[:, None], attempt), rtol=1e-12)
+    assert 0 < np.isnan(found[1]).mean() < 1

@@ -20,86 +20,6 @@ cdef struct Edge:
     lanes level  # the lagged one
     lanes trend
 
-cdef struct LevelSums:
-    # Over the rows, with s the signal. In a Dickey-Fuller regression x is the lagged level and z
-    # is s; in an autoregression x is s and z is its first lag.
-    lanes x, trend_x, xx, sz
-
-
-cdef inline void add_date(LevelSums* sums, lanes x, lanes s, lanes z, lanes trend) noexcept nogil:
-    sums.x += x
-    sums.trend_x += trend * x
-    sums.xx += x * x
-    sums.sz += s * z
-
-
-cdef inline void add_level_sums(
-    LevelSums* sums, const lanes* x, const lanes* s, const lanes* z, int count, double first_trend
-) noexcept nogil:
-    """Even and odd dates are summed apart, so that the additions do not wait for each other."""
-    cdef lanes trend = splat(first_trend)
-    cdef LevelSums even, odd
-    cdef int i
-    even.x = even.trend_x = even.xx = even.sz = splat(0)
-    odd = even
-    for i in range(0, count - 1, 2):
-        add_date(&even, x[i], s[i], z[i], trend)
-        add_date(&odd, x[i + 1], s[i + 1], z[i + 1], trend)
-        trend += 2.0
-    if count & 1:
-        add_date(&even, x[count - 1], s[count - 1], z[count - 1], trend)
-    sums.x += even.x + odd.x
-    sums.trend_x += even.trend_x + odd.trend_x + odd.x
-    sums.xx += even.xx + odd.xx
-    sums.sz += even.sz + odd.sz
-
-
-cdef inline void add_lag_block(
-    lanes* products, const lanes* signal, const lanes* lagged, int count, int width
-) noexcept nogil:
-    """products[k] += sum(signal[i] * lagged[i - k]) for k < width: the hottest loop.
-
-    Several dates share their loads: as many as fit in the registers beside the sums.
-    """
-    cdef lanes[LAG_BLOCK] sums
-    cdef int k, date, _round
-    for k in range(width):
-        sums[k] = splat(0)
-    for _round in range(count // SHARED_DATES):
-        for k in range(width):
-            for date in range(SHARED_DATES):
-                sums[k] += signal[date] * lagged[date - k]
-        signal += SHARED_DATES
-        lagged += SHARED_DATES
-        make_opaque(lagged)
-    for date in range(count % SHARED_DATES):
-        for k in range(width):
-            sums[k] += signal[date] * lagged[date - k]
-        make_opaque(lagged)
-    for k in range(width):
-        products[k] += sums[k]
-
-
-cdef void add_lag_products(
-    lanes* products, const lanes* signal, const lanes* lagged, int count, int lags
-) noexcept nogil:
-    """Split the lags into even blocks. A constant width is what keeps the sums in registers."""
-    cdef int blocks, width
-    for blocks in range((lags + LAG_BLOCK - 1) // LAG_BLOCK, 0, -1):
-        width = 2 * ((lags + 2 * blocks - 1) // (2 * blocks))
-        if width <= 4:
-            add_lag_block(products, signal, lagged, count, 4)
-        elif width <= 8:
-            width = 8
-            add_lag_block(products, signal, lagged, count, 8)
-        elif width == 10:
-            add_lag_block(products, signal, lagged, count, 10)
-        else:
-            add_lag_block(products, signal, lagged, count, LAG_BLOCK)
-        products += width
-        lagged -= width
-        lags -= width
-
 
 @cython.final
 cdef class Moments(Unshared):
@@ -198,6 +118,8 @@ cdef class Moments(Unshared):
                 self.midpoint * closing - (self.max_lags - self.midpoint) * opening - sums.x
             )
             target[LEVEL] = 0.5 * ((closing - opening) * (closing + opening) - sums.sz)
+            # A huge last level cancels in that, and must make the level's pivot doubtful.
+            self.level_energy += closing * closing
         else:
             target[TREND], target[CONSTANT] = sums.trend_x, sums.x
             self.products[0] = sums.sz

@@ -1,14 +1,9 @@
-# The recursion. Paths are streamed a tile at a time and never stored: a second pass replays
-# the draws. So a thread's scratch depends on the lag order, not on the series' length.
+# Paths are streamed a tile at a time and never stored: a second pass replays the draws.
+# So a thread's scratch depends on the lag order, not on the series' length.
 
-# Lags whose products are summed together; a path keeps that much extra history readable.
+# The most lags whose products are summed together; a path keeps that much more history readable.
 cdef enum:
     LAG_BLOCK = 12
-
-# The recursion takes STRIDE dates at a time, and holds the lags within them in registers.
-cdef enum:
-    STRIDE = 4
-    NEAR = STRIDE - 1
 
 cdef struct Process:
     # y[t] = forcing[t] + e[t] + moving_average * e[t-1] + sum(coefficients[j] * y[t-1-j]),
@@ -24,57 +19,6 @@ cdef struct Process:
     int n_initial
     bint noisy_start  # add an innovation to each initial level
     Py_ssize_t burn_in
-
-
-cdef inline void recurse(
-    lanes* y, lanes* other, int count, const double* coefficients, int order, bint integrated
-) noexcept nogil:
-    """Turn innovations into y in place; `other` gets its running sum, or its differences.
-
-    STRIDE dates advance together. The last group may run on into the slack after the tile.
-    """
-    cdef lanes[NEAR + STRIDE] window  # the NEAR dates before the group, then the group
-    cdef lanes[NEAR] nearest
-    cdef lanes total = other[PREVIOUS]
-    cdef Py_ssize_t j
-    cdef int date, lag, _group
-    for lag in range(NEAR):
-        nearest[lag] = splat(coefficients[lag] if lag < order else 0)
-        window[NEAR - 1 - lag] = y[-1 - lag] if lag < max(order, 1) else splat(0)
-    for _group in range((count + STRIDE - 1) // STRIDE):
-        for date in range(STRIDE):
-            window[NEAR + date] = y[date]
-        # Oldest first: only the last multiply-add has to wait for the previous date.
-        for j in range(order, NEAR, -1):
-            for date in range(STRIDE):
-                window[NEAR + date] += coefficients[j - 1] * y[date - j]
-        for date in range(STRIDE):
-            for lag in range(NEAR, 0, -1):
-                window[NEAR + date] += nearest[lag - 1] * window[NEAR + date - lag]
-            y[date] = window[NEAR + date]
-            if integrated:
-                total += window[NEAR + date]
-                other[date] = total
-            else:
-                other[date] = window[NEAR + date] - window[NEAR + date - 1]
-        for lag in range(NEAR):
-            window[lag] = window[STRIDE + lag]
-        y += STRIDE
-        other += STRIDE
-
-
-cdef inline void accumulate(const lanes* steps, lanes* levels, int count) noexcept nogil:
-    """The running sum. Only one addition in each STRIDE dates waits for the dates before."""
-    cdef lanes total = levels[PREVIOUS], within
-    cdef int date, _group
-    for _group in range((count + STRIDE - 1) // STRIDE):
-        within = splat(-0.0)
-        for date in range(STRIDE):
-            within += steps[date]
-            levels[date] = total + within
-        total += within
-        steps += STRIDE
-        levels += STRIDE
 
 
 @cython.final
