@@ -188,3 +188,10 @@ def test_forecasts(rng, lags, trend, scheme, steps):
     np.testing.assert_allclose(result.paths, paths, rtol=1e-7, atol=1e-7)
     expected = np.column_stack([mean, np.sort(paths, axis=1)[:, [1, 17]]])
     np.testing.assert_allclose(result.to_frame(), expected, rtol=1e-7, atol=1e-7)
+
+
+def test_a_path_that_overflows_stays_infinite(rng):
+    x = np.r_[rng.standard_normal(199).cumsum(), 1e9]
+    paths = bootar.simulate(x, n_resamples=9, rng=0).to_numpy()
+    assert np.isinf(paths[-1]).all()
+    assert not np.isnan(paths).any()

@@ -105,6 +105,13 @@ def test_replicates_that_need_qr(rng, trend, detrend):
     assert_matches_twin(smooth, tolerance=1e-5, trend=trend, detrend=detrend, max_lags=5)
 
 
+@pytest.mark.parametrize("sieve_lags", [40, 56])
+def test_a_long_sieve_on_a_level_shift_whose_rows_are_nearly_all_collinear(sieve_lags):
+    x = 1.0 * (np.arange(1000) >= 500)
+    options = {"trend": "ct", "lags": 0, "sieve_lags": sieve_lags, "weights": "normal"}
+    assert_matches_twin(x, count=3, tolerance=1e-6, **options)
+
+
 def test_an_explosive_sieve_is_shrunk(rng):
     assert_matches_twin(ar_series(rng, 80, 1.08).cumsum(), tolerance=1e-6, lags=1)
 

@@ -5,6 +5,10 @@
 cdef enum:
     PANEL = 4
 
+# While the rows so far are collinear, rounding leaves a chain of ever smaller pivots. The data are
+# scaled to about 1, so these mean nothing, and left to shrink they make a row's weight underflow.
+cdef double SMALLEST_PIVOT = 1e-100
+
 
 cdef inline Py_ssize_t packed_size(Py_ssize_t rows) noexcept nogil:
     return rows * (rows + 1) >> 1
@@ -109,19 +113,19 @@ cdef class Factor(Unshared):
         clear(self.pivots, last + 1)
         clear(self.inverses, last + 1)
 
-    cdef void absorb(self, lanes* row, lanes weight) noexcept nogil:
-        """Add a weighted row of Z, which is overwritten, by Gentleman's (1973) Givens rotations.
+    cdef void absorb(self, lanes* row) noexcept nogil:
+        """Add a row of Z, which is overwritten, by Gentleman's (1973) Givens rotations.
 
         This is a QR factorisation: slower than decompose(), but it does not square the
         condition number.
         """
-        cdef lanes pivot, inverse, cosine, sine, value
+        cdef lanes weight = splat(1), pivot, inverse, cosine, sine, value
         cdef lanes* cell
         cdef words usable
         cdef int i, j
         for j in range(self.first, self.last):
             pivot = self.pivots[j] + weight * row[j] * row[j]
-            usable = less(splat(1e-280), pivot)
+            usable = less(splat(SMALLEST_PIVOT), pivot)
             inverse = keep(usable, splat(1) / pivot)
             cosine = choose(usable, self.pivots[j] * inverse, splat(1))
             sine = weight * row[j] * inverse
@@ -134,15 +138,6 @@ cdef class Factor(Unshared):
                 row[i] = value - row[j] * cell[0]
                 cell[0] = cosine * cell[0] + sine * value
         self.pivots[self.last] += weight * row[self.last] * row[self.last]
-
-    cdef void absorb_lane(self, Factor other, int which, int column, lanes* row) noexcept nogil:
-        """Add a column of one lane of another factor. All its columns stand for all its rows."""
-        cdef int i
-        clear(row, column)
-        row[column] = splat(1)
-        for i in range(column + 1, self.last + 1):
-            row[i] = splat(lane(row_of(other.lower, i)[column], which))
-        self.absorb(row, splat(lane(other.pivots[column], which)))
 
     cdef void adopt(self, Factor other, words mask) noexcept nogil:
         """Take the other factor in the lanes of `mask`."""

@@ -34,18 +34,6 @@ cdef enum:
     PREVIOUS = -1
 
 
-cdef inline lanes* consecutive(double* values) noexcept nogil:
-    return <lanes*>values
-
-
-cdef inline lanes lane_numbers() noexcept nogil:
-    cdef lanes numbers = splat(0)
-    cdef int i
-    for i in range(LANES):
-        set_lane(&numbers, i, i)
-    return numbers
-
-
 cdef inline double largest_lane(lanes x) noexcept nogil:
     cdef double largest = lane(x, 0)
     cdef int i

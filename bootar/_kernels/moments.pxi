@@ -38,6 +38,7 @@ cdef class Moments(Unshared):
     cdef lanes* products
     cdef lanes* row
     cdef lanes level_energy, signal_energy  # sums of squares over the whole path
+    cdef lanes closing_square  # the last level's, which is in no row but cancels in one sum
 
     def __init__(self, Workspace space, Paths paths, int capacity, bint differenced):
         self.paths = paths
@@ -69,7 +70,7 @@ cdef class Moments(Unshared):
         self.midpoint = (self.length - 1) / 2.0
         memset(&sums, 0, sizeof(sums))
         clear(self.products, max_lags + LAG_BLOCK)
-        self.level_energy = self.signal_energy = splat(0)
+        self.level_energy = self.signal_energy = self.closing_square = splat(0)
         self.rewind(max_lags)
         while self.paths.advance():
             time, count = self.paths.time, self.paths.count
@@ -118,8 +119,7 @@ cdef class Moments(Unshared):
                 self.midpoint * closing - (self.max_lags - self.midpoint) * opening - sums.x
             )
             target[LEVEL] = 0.5 * ((closing - opening) * (closing + opening) - sums.sz)
-            # A huge last level cancels in that, and must make the level's pivot doubtful.
-            self.level_energy += closing * closing
+            self.closing_square = closing * closing
         else:
             target[TREND], target[CONSTANT] = sums.trend_x, sums.x
             self.products[0] = sums.sz

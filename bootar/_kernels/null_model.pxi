@@ -7,7 +7,6 @@ cdef class NullModel:
 
     cdef Workspace space
     cdef Factor factor
-    cdef Factor strands  # each lane has its own share of the dates
     cdef lanes* row
     cdef lanes* fitted
     cdef double* coefficients
@@ -18,13 +17,12 @@ cdef class NullModel:
     def __init__(self, Workspace space, int capacity, Py_ssize_t length):
         self.space = space
         self.factor = Factor(space, LEVEL + capacity + 1)
-        self.strands = Factor(space, LEVEL + capacity + 1)
         self.row = space.vectors(LEVEL + capacity + 1)
         self.fitted = space.vectors(LEVEL + capacity)
         self.coefficients = space.doubles(capacity + 1)
         self.work = space.doubles(capacity)
-        self.errors = space.doubles(capacity + length + LANES) + capacity
-        self.residuals = space.doubles(length + LANES)
+        self.errors = space.doubles(capacity + length) + capacity
+        self.residuals = space.doubles(length)
 
     cdef int build(
         self, Process* process, const double* levels, int terms, int order, double gamma,
@@ -69,41 +67,30 @@ cdef class NullModel:
 
     cdef int regress(self, Py_ssize_t size, int terms, int order, bint inflate) except -1 nogil:
         """Replace `residuals` by what the terms and the lagged errors leave of them."""
-        cdef int first = LEVEL - terms, last = LEVEL + order, i, j
+        cdef int last = LEVEL + order, j
         cdef double work = 2.0 * last * (last + 32)
-        cdef lanes left, kept
-        cdef Py_ssize_t groups = (size + LANES - 1) // LANES, group
-        self.strands.reset(first, last)
-        for group in range(groups):
-            self.fill_rows(group * LANES, size, order)
-            self.strands.absorb(self.row, splat(1))
+        cdef Py_ssize_t t
+        self.factor.reset(LEVEL - terms, last)
+        for t in range(size):
+            self.fill_row(t, size, order)
+            self.factor.absorb(self.row)
             self.space.spend(work)
-        self.factor.reset(first, last)
-        for i in range(LANES):
-            for j in range(first, last):
-                self.factor.absorb_lane(self.strands, i, j, self.row)
-                self.space.spend(work)
         self.factor.find_coefficients(self.fitted)
         for j in range(order):
             self.coefficients[j] = lane(self.fitted[LEVEL + j], 0)
-        for group in range(groups):
-            self.fill_rows(group * LANES, size, order)
-            left = self.row[last] - dot(self.row, self.fitted, first, last)
+        for t in range(size):
+            self.fill_row(t, size, order)
+            self.residuals[t] -= lane(dot(self.row, self.fitted, LEVEL - terms, last), 0)
             if inflate:
                 # A date with leverage 1 has no residual to inflate; the floor keeps it so.
-                kept = 1.0 - self.factor.inverse_form(self.row)
-                left /= choose(less(kept, splat(1e-8)), splat(1e-8), kept)
-            consecutive(self.residuals)[group] = left
+                self.residuals[t] /= max(1 - lane(self.factor.inverse_form(self.row), 0), 1e-8)
             self.space.spend(work)
         return 0
 
-    cdef inline void fill_rows(self, Py_ssize_t t, Py_ssize_t size, int order) noexcept nogil:
-        """Lane i of `row` gets the row for date t + i, or zeros past the last date."""
-        cdef lanes dates = lane_numbers() + <double>t
-        cdef words real = less(dates, splat(size))
+    cdef inline void fill_row(self, Py_ssize_t t, Py_ssize_t size, int order) noexcept nogil:
         cdef int j
-        self.row[TREND] = keep(real, dates - size / 2.0)
-        self.row[CONSTANT] = keep(real, splat(1))
+        self.row[TREND] = splat(t - size / 2.0)
+        self.row[CONSTANT] = splat(1)
         for j in range(order):
-            self.row[LEVEL + j] = keep(real, consecutive(self.errors + t - 1 - j)[0])
-        self.row[LEVEL + order] = keep(real, consecutive(self.residuals + t)[0])
+            self.row[LEVEL + j] = splat(self.errors[t - 1 - j])
+        self.row[LEVEL + order] = splat(self.residuals[t])

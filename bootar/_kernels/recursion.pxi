@@ -3,31 +3,32 @@
 
 cdef enum:
     STRIDE = 4
-    NEAR = STRIDE - 1  # the lags that can fall inside a group, which stay in registers
+    NEAR = STRIDE - 1  # the lags that can fall inside a group
 
 
-cdef inline void recurse(
-    lanes* y, lanes* other, int count, const double* coefficients, int order, bint integrated
+cdef inline void recurse_with(
+    int near, lanes* y, lanes* other, int count, const double* coefficients, int order,
+    bint integrated,
 ) noexcept nogil:
-    """Turn innovations into y in place; `other` gets its running sum, or its differences."""
+    """The first `near` lags come from registers, and the rest from memory."""
     cdef lanes[NEAR + STRIDE] window  # the NEAR dates before the group, then the group
     cdef lanes[NEAR] nearest
     cdef lanes total = other[PREVIOUS]
     cdef Py_ssize_t j
     cdef int date, lag, _group
     for lag in range(NEAR):
-        nearest[lag] = splat(coefficients[lag] if lag < order else 0)
-        # Dates beyond the order are stale, and zero times NaN is not zero.
-        window[NEAR - 1 - lag] = y[-1 - lag] if lag < max(order, 1) else splat(0)
+        window[lag] = y[lag - NEAR]
+    for lag in range(near):
+        nearest[lag] = splat(coefficients[lag])
     for _group in range((count + STRIDE - 1) // STRIDE):
         for date in range(STRIDE):
             window[NEAR + date] = y[date]
         # Oldest first: only the last multiply-add has to wait for the previous date.
-        for j in range(order, NEAR, -1):
+        for j in range(order if near == NEAR else 0, NEAR, -1):
             for date in range(STRIDE):
                 window[NEAR + date] += coefficients[j - 1] * y[date - j]
         for date in range(STRIDE):
-            for lag in range(NEAR, 0, -1):
+            for lag in range(near, 0, -1):
                 window[NEAR + date] += nearest[lag - 1] * window[NEAR + date - lag]
             y[date] = window[NEAR + date]
             if integrated:
@@ -39,6 +40,20 @@ cdef inline void recurse(
             window[lag] = window[STRIDE + lag]
         y += STRIDE
         other += STRIDE
+
+
+cdef void recurse(
+    lanes* y, lanes* other, int count, const double* coefficients, int order, bint integrated
+) noexcept nogil:
+    """Turn innovations into y in place; `other` gets its running sum, or its differences."""
+    if order == 0:
+        recurse_with(0, y, other, count, coefficients, order, integrated)
+    elif order == 1:
+        recurse_with(1, y, other, count, coefficients, order, integrated)
+    elif order == 2:
+        recurse_with(2, y, other, count, coefficients, order, integrated)
+    else:
+        recurse_with(NEAR, y, other, count, coefficients, order, integrated)
 
 
 cdef inline void accumulate(const lanes* steps, lanes* levels, int count) noexcept nogil:

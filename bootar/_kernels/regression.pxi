@@ -168,7 +168,7 @@ cdef class Regression(Unshared):
         self.space.spend(<double>last * last * (self.moments.max_lags + 8))
         doubtful = ~self.pivots_exceed(
             lags,
-            TRUSTED_PIVOT * self.moments.level_energy,
+            TRUSTED_PIVOT * (self.moments.level_energy + self.moments.closing_square),
             TRUSTED_PIVOT * self.moments.signal_energy,
         )
         # A path that overflowed is past saving.
@@ -196,6 +196,6 @@ cdef class Regression(Unshared):
                     row[first_lag + j] = keep(less(splat(j), lags), row[first_lag + j])
                 for j in range(last + 1):
                     row[j] = keep(usable, row[j])
-                self.careful.absorb(row, splat(1))
+                self.careful.absorb(row)
                 self.space.spend(2.0 * last * (last + 32))
         return 0
