@@ -90,8 +90,14 @@ def test_every_split_of_the_lags_into_blocks_and_panels(rng, lags):
     assert_matches_twin(rng.standard_normal(160 + lags // 2).cumsum(), count=2, lags=lags)
 
 
-def test_replicates_that_start_far_from_zero(rng):
-    assert_matches_twin(1e7 + rng.standard_normal(200).cumsum(), tolerance=1e-6, trend="n", lags=2)
+def test_replicates_that_start_far_from_zero_lose_no_digits(rng):
+    """Without a constant, the level only stands in for one: how far it is hardly matters."""
+    x = np.round(1024 * rng.standard_normal(200)).cumsum() / 1024
+    near, far = (
+        bootar.unit_root_test(x + offset, trend="n", lags=1, weights="normal", rng=3)
+        for offset in (2.0**34, 2.0**40)
+    )
+    np.testing.assert_allclose(far.null_distribution, near.null_distribution, atol=1e-7)
 
 
 def test_more_lags_than_a_tile_holds(rng):

@@ -58,7 +58,7 @@ cdef class Estimator(Unshared):
         self.columns = LEVEL + order
         self.contrasts = contrasts
         self.n_contrasts = len(contrasts)
-        self.regression = Regression(self.space, order, False)
+        self.regression = Regression(self.space, order, False, terms)
         self.innovations = Innovations(self.space)
         self.values = self.space.vectors(self.n_contrasts)
         self.variances = self.space.vectors(self.n_contrasts)
@@ -288,7 +288,7 @@ cdef class Estimator(Unshared):
 def select_order(
     const double[::1] series, double raw_energy, int terms, int max_order, criterion, poll
 ):
-    cdef Regression regression = Regression(Workspace(poll), max_order, False)
+    cdef Regression regression = Regression(Workspace(poll), max_order, False, terms)
     cdef Criterion rule = CRITERIA[criterion]
     cdef lanes chosen
     with nogil:

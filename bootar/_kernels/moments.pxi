@@ -27,6 +27,7 @@ cdef class Moments(Unshared):
 
     cdef Paths paths
     cdef bint differenced
+    cdef bint trending  # if not, the trend's column is meaningless and no regression may use it
     cdef int first_lag  # the column of lag 1
     cdef int max_lags, first_row
     cdef Py_ssize_t length
@@ -38,11 +39,10 @@ cdef class Moments(Unshared):
     cdef lanes* products
     cdef lanes* row
     cdef lanes level_energy, signal_energy  # sums of squares over the whole path
-    cdef lanes closing_square  # the last level's, which is in no row but cancels in one sum
 
-    def __init__(self, Workspace space, Paths paths, int capacity, bint differenced):
+    def __init__(self, Workspace space, Paths paths, int capacity, bint differenced, bint trending):
         self.paths = paths
-        self.differenced = differenced
+        self.differenced, self.trending = differenced, trending
         self.first_lag = LEVEL + differenced
         self.signal = paths.steps if differenced else paths.levels
         self.gram = space.vectors(packed_size(self.first_lag + capacity + 1))
@@ -70,7 +70,7 @@ cdef class Moments(Unshared):
         self.midpoint = (self.length - 1) / 2.0
         memset(&sums, 0, sizeof(sums))
         clear(self.products, max_lags + LAG_BLOCK)
-        self.level_energy = self.signal_energy = self.closing_square = splat(0)
+        self.level_energy = self.signal_energy = splat(0)
         self.rewind(max_lags)
         while self.paths.advance():
             time, count = self.paths.time, self.paths.count
@@ -78,15 +78,15 @@ cdef class Moments(Unshared):
             if early:
                 self.keep_early_dates(early)
             add_level_sums(
-                &sums, levels + early - self.differenced, signal + early, signal + early - known,
-                count - early, time + early - self.midpoint,
+                &sums, levels + early - self.differenced, levels + early - 1, signal + early,
+                count - early, time + early - self.midpoint, self.trending,
             )
             add_lag_products(
                 self.products + known, signal + early, signal + early - 1 - known, count - early,
                 max_lags - known,
             )
-        self.signal_energy += sums.sz if self.differenced else sums.xx
-        self.level_energy += sums.xx
+        self.signal_energy += sums.ss
+        self.level_energy += sums.aa
         self.fill_unlagged(&sums)
         edge.signal = self.early_signal + max(self.first_row - 1, 0)
         edge.level = self.early_levels[max_lags - 1] if max_lags else splat(0)
@@ -110,22 +110,21 @@ cdef class Moments(Unshared):
             self.gram, splat(self.length - self.first_row), splat(self.first_row / 2.0)
         )
         if self.differenced:
-            level[TREND], level[CONSTANT], level[LEVEL] = sums.trend_x, sums.x, sums.xx
-            # Sums of steps telescope, and so do the steps of the squared level.
+            level[TREND], level[CONSTANT], level[LEVEL] = sums.trend_a, sums.a, sums.aa
+            # Sums of steps telescope.
             opening = self.early_levels[self.max_lags]
             closing = self.paths.levels[self.paths.count - 1]
             target[CONSTANT] = closing - opening
             target[TREND] = (
-                self.midpoint * closing - (self.max_lags - self.midpoint) * opening - sums.x
+                self.midpoint * closing - (self.max_lags - self.midpoint) * opening - sums.a
             )
-            target[LEVEL] = 0.5 * ((closing - opening) * (closing + opening) - sums.sz)
-            self.closing_square = closing * closing
+            target[LEVEL] = sums.xs
         else:
-            target[TREND], target[CONSTANT] = sums.trend_x, sums.x
-            self.products[0] = sums.sz
+            target[TREND], target[CONSTANT] = sums.trend_a, sums.a
+            self.products[0] = sums.xs
         for j in range(self.max_lags):
             target[self.first_lag + j] = self.products[j]
-        target[self.first_lag + self.max_lags] = sums.sz if self.differenced else sums.xx
+        target[self.first_lag + self.max_lags] = sums.ss
 
     cdef void fill_lagged(self, lanes* gram, int lags, const Edge* edge) noexcept nogil:
         """Derive the lags' rows from the signal's.

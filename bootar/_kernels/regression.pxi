@@ -36,11 +36,11 @@ cdef class Regression(Unshared):
     cdef lanes noise  # a sum of squares that rounding alone could explain
     cdef words regular  # the lanes whose last fit() was not singular
 
-    def __init__(self, Workspace space, int capacity, bint differenced):
+    def __init__(self, Workspace space, int capacity, bint differenced, int most_terms):
         cdef int columns = LEVEL + differenced + capacity + 1
         self.space = space
         self.paths = Paths(space, capacity)
-        self.moments = Moments(space, self.paths, capacity, differenced)
+        self.moments = Moments(space, self.paths, capacity, differenced, most_terms == 2)
         self.factor = Factor(space, columns)
         self.careful = Factor(space, columns)
         self.gram = space.vectors(packed_size(columns))
@@ -168,7 +168,7 @@ cdef class Regression(Unshared):
         self.space.spend(<double>last * last * (self.moments.max_lags + 8))
         doubtful = ~self.pivots_exceed(
             lags,
-            TRUSTED_PIVOT * (self.moments.level_energy + self.moments.closing_square),
+            TRUSTED_PIVOT * self.moments.level_energy,
             TRUSTED_PIVOT * self.moments.signal_energy,
         )
         # A path that overflowed is past saving.

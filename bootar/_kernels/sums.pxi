@@ -1,37 +1,44 @@
 # The sums over a tile of dates from which the Gram matrix follows. Most of the time goes here.
 
 cdef struct LevelSums:
-    # Over the rows, with s the signal. In a Dickey-Fuller regression x is the lagged level and z
-    # is s; in an autoregression x is s and z is its first lag.
-    lanes x, trend_x, xx, sz
+    # Over the rows, with x the lagged level, s the signal, and a the first of them in a
+    # Dickey-Fuller regression and the second in an autoregression.
+    # xs telescopes in theory, but that loses many digits for a series far from zero.
+    lanes a, trend_a, aa, xs, ss
 
 
-cdef inline void add_date(LevelSums* sums, lanes x, lanes s, lanes z, lanes trend) noexcept nogil:
-    sums.x += x
-    sums.trend_x += trend * x
-    sums.xx += x * x
-    sums.sz += s * z
+cdef inline void add_date(
+    LevelSums* sums, lanes a, lanes x, lanes s, lanes trend, bint trending
+) noexcept nogil:
+    sums.a += a
+    if trending:
+        sums.trend_a += trend * a
+    sums.aa += a * a
+    sums.xs += x * s
+    sums.ss += s * s
 
 
 cdef inline void add_level_sums(
-    LevelSums* sums, const lanes* x, const lanes* s, const lanes* z, int count, double first_trend
+    LevelSums* sums, const lanes* a, const lanes* x, const lanes* s, int count, double first_trend,
+    bint trending,
 ) noexcept nogil:
     """Even and odd dates are summed apart, so that the additions do not wait for each other."""
     cdef lanes trend = splat(first_trend)
     cdef LevelSums even, odd
     cdef int i
-    even.x = even.trend_x = even.xx = even.sz = splat(0)
+    even.a = even.trend_a = even.aa = even.xs = even.ss = splat(0)
     odd = even
     for i in range(0, count - 1, 2):
-        add_date(&even, x[i], s[i], z[i], trend)
-        add_date(&odd, x[i + 1], s[i + 1], z[i + 1], trend)
+        add_date(&even, a[i], x[i], s[i], trend, trending)
+        add_date(&odd, a[i + 1], x[i + 1], s[i + 1], trend, trending)
         trend += 2.0
     if count & 1:
-        add_date(&even, x[count - 1], s[count - 1], z[count - 1], trend)
-    sums.x += even.x + odd.x
-    sums.trend_x += even.trend_x + odd.trend_x + odd.x
-    sums.xx += even.xx + odd.xx
-    sums.sz += even.sz + odd.sz
+        add_date(&even, a[count - 1], x[count - 1], s[count - 1], trend, trending)
+    sums.a += even.a + odd.a
+    sums.trend_a += even.trend_a + odd.trend_a + odd.a
+    sums.aa += even.aa + odd.aa
+    sums.xs += even.xs + odd.xs
+    sums.ss += even.ss + odd.ss
 
 
 cdef inline void add_lag_block(

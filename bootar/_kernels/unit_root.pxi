@@ -50,12 +50,13 @@ cdef class Tester(Unshared):
 
     def __init__(self, spec, int max_lags, Py_ssize_t length, poll):
         cdef int capacity = max(max_lags, spec.sieve_lags or 0) + 1, c
+        components = spec.components
         self.space = Workspace(poll)
-        self.regression = Regression(self.space, capacity, True)
+        self.regression = Regression(self.space, capacity, True, max(components)[0])
         self.null_model = NullModel(self.space, capacity, length)
         self.levels = self.space.doubles(length)
-        self.n_components = len(spec.components)
-        for c, (terms, gls) in enumerate(spec.components):
+        self.n_components = len(components)
+        for c, (terms, gls) in enumerate(components):
             self.case.components[c].terms = terms
             self.case.components[c].gls = gls
         self.criterion = CRITERIA[spec.criterion]
