@@ -63,7 +63,7 @@ cdef inline lanes next_uniform(Stream* stream) noexcept nogil:
 
 
 cdef inline words next_index(Stream* stream, words size) noexcept nogil:
-    """In the high half, floor(size * word / 2^64): biased by less than size / 2^64."""
+    """In the high half, floor(size * word / 2^64) for size < 2^32; biased by under size / 2^64."""
     cdef words word = next_word(stream)
     return multiply_halves(word >> 32, size) + (multiply_halves(word, size) >> 32)
 
