@@ -1,7 +1,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
-SOURCES = pyproject.toml setup.py $(wildcard bootar/*.pyx bootar/_kernels/*)
+CYTHON = $(shell find bootar -name '*.pyx' -o -name '*.px[di]')
+SOURCES = pyproject.toml setup.py $(CYTHON) $(wildcard bootar/_kernels/base/*.h)
 # The peers' BLAS threads would compete with the test processes.
 PYTEST = OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n 2 --dist loadscope
 
@@ -15,13 +16,14 @@ test: $(VENV)/built $(VENV)/group-test
 
 # The kernel tests on the builds that `make test` does not use.
 test-builds: $(VENV)/built $(VENV)/group-test
-	for build in $$($(BIN)/python -c "from bootar._builds import AVAILABLE; print(*AVAILABLE[1:])"); \
+	for build in $$($(BIN)/python -c "from bootar._kernels import AVAILABLE; print(*AVAILABLE[1:])"); \
 	do echo "build: $$build"; BOOTAR_BUILD=$$build $(PYTEST) -m kernel || exit 1; done
 
 lint: $(VENV)/built $(VENV)/group-test $(VENV)/group-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	PATH="$(abspath $(BIN)):$$PATH" cython-lint bootar/*.pyx bootar/_kernels/*.pxi
+	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(CYTHON)
+	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/mypy --strict bootar
 
 bench: $(VENV)/built $(VENV)/group-bench

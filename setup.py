@@ -1,10 +1,9 @@
-"""Compile bootar/_core.pyx once for each instruction set this platform may have."""
+"""Compile the hot loops once for each instruction set this platform may have, and the rest once."""
 
 import os
 import sys
 import sysconfig
 import tempfile
-from glob import glob
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -12,6 +11,8 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.errors import CompileError
 
+KERNELS = Path("bootar", "_kernels")
+JOBS = int(os.environ.get("BOOTAR_JOBS") or min(os.cpu_count() or 1, 6))
 SANITIZE = os.environ.get("BOOTAR_SANITIZE") == "1"
 MSVC = sys.platform == "win32"
 # A macOS cross-build names its targets in ARCHFLAGS; a universal one cannot take x86 flags.
@@ -40,45 +41,56 @@ class BuildKernels(build_ext):
         return True
 
 
-builds = {"_core": []}
+builds = {"baseline": []}
 if X86:
-    builds["_core_avx2"] = ["-mavx2", "-mfma"]
-    builds["_core_avx512"] = ["-mavx512f", "-mavx512dq", "-mfma"]
+    builds["avx2"] = ["-mavx2", "-mfma"]
+    builds["avx512"] = ["-mavx512f", "-mavx512dq", "-mfma"]
+if only := os.environ.get("BOOTAR_ONLY_BUILD"):
+    builds = {only: builds[only]}
 
 sanitizers = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if SANITIZE else []
 if MSVC:
-    flags = ["/O2"]
+    plain = hot = ["/O2"]
 elif SANITIZE:
-    flags = ["-O1", "-g", "-fno-wrapv", *sanitizers]
+    plain = hot = ["-O1", "-g", "-fno-wrapv", *sanitizers]
 else:
-    flags = ["-O3", "-g0", "-fno-wrapv", "-fno-math-errno"]
-    flags += ["-funroll-loops", "--param=max-unroll-times=4"]
+    plain = ["-O2", "-g0", "-fno-wrapv", "-fno-math-errno"]
+    hot = [*plain, "-O3", "-funroll-loops", "--param=max-unroll-times=4"]
 
-extensions = [
-    Extension(
-        f"bootar.{name}",
-        [f"bootar/{name}.pyx"],
-        include_dirs=["bootar/_kernels"],
-        depends=glob("bootar/_kernels/*"),
-        extra_compile_args=flags + instruction_set,
+
+def extension(source, flags):
+    return Extension(
+        ".".join(source.with_suffix("").parts),
+        [source.as_posix()],
+        include_dirs=[(KERNELS / "base").as_posix()],
+        depends=[header.as_posix() for header in KERNELS.glob("base/*.h")],
+        extra_compile_args=list(flags),
         extra_link_args=sanitizers,
     )
-    for name, instruction_set in builds.items()
-]
 
-setup(
-    ext_modules=cythonize(
-        extensions,
-        build_dir="build/sanitized" if SANITIZE else "build/cython",
-        compiler_directives={
-            "language_level": 3,
-            "boundscheck": SANITIZE,
-            "initializedcheck": SANITIZE,
-            "wraparound": False,
-            "cdivision": True,
-            "auto_pickle": False,
-        },
-    ),
-    cmdclass={"build_ext": BuildKernels},
-    options={"build_ext": {"parallel": len(builds)}},
-)
+
+extensions = [extension(KERNELS / name / "loops.pyx", hot + isa) for name, isa in builds.items()]
+extensions += [extension(source, plain) for source in sorted(KERNELS.glob("*.pyx"))]
+# Cython's own support code, such as memoryviews, would otherwise be compiled into every module.
+extensions.append(support := extension(KERNELS / "support.c", plain))
+
+if __name__ == "__main__":  # Cython's worker processes may import this file
+    setup(
+        ext_modules=cythonize(
+            extensions,
+            build_dir="build/sanitized" if SANITIZE else "build/cython",
+            nthreads=JOBS if JOBS > 1 and sys.platform == "linux" else 0,
+            shared_utility_qualified_name=support.name,
+            compiler_directives={
+                "language_level": 3,
+                "boundscheck": SANITIZE,
+                "initializedcheck": SANITIZE,
+                "wraparound": False,
+                "cdivision": True,
+                "auto_pickle": False,
+                "binding": False,
+            },
+        ),
+        cmdclass={"build_ext": BuildKernels},
+        options={"build_ext": {"parallel": JOBS}},
+    )

@@ -15,7 +15,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from benchmarks.pages import replace_generated, save, section, table
-from bootar._builds import AVAILABLE
+from bootar._kernels import AVAILABLE
 
 PACKAGES = ("numpy", "pandas", "statsmodels", "arch", "tsecon", "tsbootstrap")
 

@@ -16,7 +16,7 @@ from statsmodels.tsa.stattools import adfuller
 
 import bootar
 from benchmarks.designs import autoregressions
-from bootar._builds import AVAILABLE, BUILD
+from bootar._kernels import AVAILABLE, BUILD
 from tests.test_engine import LONG_JOBS, seconds_to_stop
 
 pytestmark = pytest.mark.filterwarnings("ignore:adfuller:FutureWarning")
@@ -108,7 +108,7 @@ def multiply_adds(build, folder):
     """A call that does so many rounds at a build's peak rate, and counts its multiply-adds."""
     flags = {"avx512": ["-mavx512f", "-mfma"], "avx2": ["-mavx2", "-mfma"], "baseline": []}
     here, library = Path(__file__).parent, folder / "peak.so"
-    include = f"-I{here.parent / 'bootar' / '_kernels'}"
+    include = f"-I{here.parent / 'bootar' / '_kernels' / 'base'}"
     command = ["cc", "-O3", "-shared", "-fPIC", include, *flags[build]]
     subprocess.run([*command, here / "peak.c", "-o", library], check=True)
     loop = ctypes.CDLL(library).multiply_adds

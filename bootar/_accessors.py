@@ -1,212 +1,174 @@
-"""The ``arboot`` accessors of Series and DataFrame."""
+"""The ``arboot`` accessors. Their methods come from the catalogue, each made on first use."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping
-from functools import partial, wraps
-from typing import Any, Concatenate, ParamSpec, TypeVar
+import sys
+from collections.abc import Callable, Hashable
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
+from pandas.api.extensions import register_dataframe_accessor, register_series_accessor
 
-from bootar._autoregression.bootstrap import bootstrap, simulate, wild_bootstrap
-from bootar._autoregression.forecast import forecast
-from bootar._input.frames import Names, read_frame
-from bootar._intervals.interval import confidence_interval, tabulate_intervals
-from bootar._results.unit_root import UnitRootResult
-from bootar._tables import error_policy
-from bootar._types import Column, SeriesLike
-from bootar._unit_root.integration import difference_columns, integration_order, tabulate_orders
-from bootar._unit_root.joint import group_mean_test
-from bootar._unit_root.single import unit_root_test
-from bootar._unit_root.tables import rolling, tabulate_tests
+from bootar import _catalog
+from bootar._types import Duration, Names, SeriesLike
 
-_Parameters = ParamSpec("_Parameters")
-_Returned = TypeVar("_Returned")
+if TYPE_CHECKING:
+    from bootar._layouts.windows import Cut
 
 
-def _method(
-    function: Callable[Concatenate[SeriesLike, _Parameters], _Returned],
-) -> Callable[Concatenate[SeriesAccessor, _Parameters], _Returned]:
-    """The plain function as a method, with its signature and its documentation."""
+def _joined(name: str, accessor: str, owner: str | None) -> Callable[..., Any]:
+    from bootar._layouts.methods import join
 
-    @wraps(function)
-    def method(
-        self: SeriesAccessor, /, *args: _Parameters.args, **kwargs: _Parameters.kwargs
-    ) -> _Returned:
-        return function(self._series, *args, **kwargs)
-
-    return method
+    path, layouts = _catalog.PROCEDURES[name]
+    module, _, procedure = f"bootar._procedures.{path}".rpartition(".")
+    layout = import_module(f"bootar._layouts.{layouts[accessor]}").apply
+    return join(layout, getattr(import_module(module), procedure), name, owner)
 
 
-class SeriesAccessor:
+def load(name: str) -> Any:
+    """A plain function or a class of the `bootar` package."""
+    if name in _catalog.CLASSES:
+        value = getattr(import_module(f"bootar.{_catalog.CLASSES[name]}"), name)
+    elif name in _catalog.offered("series"):
+        value = _joined(name, "series", None)
+    else:
+        raise AttributeError(f"module 'bootar' has no attribute {name!r}")
+    return vars(sys.modules["bootar"]).setdefault(name, value)
+
+
+class _Method:
+    """Replaces itself by the method when that is first looked up."""
+
+    def __init__(self, owner: type, name: str, accessor: str) -> None:
+        self._owner, self._name, self._accessor = owner, name, accessor
+
+    def __get__(self, instance: object, owner: type) -> Any:
+        method = _joined(self._name, self._accessor, self._owner.__name__)
+        method.__module__ = self._owner.__module__
+        setattr(self._owner, self._name, method)
+        return method.__get__(instance, owner)
+
+
+class Accessor:
+    def __init__(self, data: Any) -> None:
+        self._data = data
+
+    def __init_subclass__(cls, kind: str | None = None) -> None:
+        for name in _catalog.offered(kind) if kind else ():
+            setattr(cls, name, _Method(cls, name, kind or ""))
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Callable[..., Any]: ...
+
+
+class Windows(Accessor, kind="windows"):
+    """What `rolling` and `expanding` return. Each method gives a row for each window."""
+
+    _data: Cut
+
+    def __repr__(self) -> str:
+        return repr(self._data)
+
+
+def rolling(series: SeriesLike, /, window: int | Duration, step: int = 1) -> Windows:
+    """Cut a series into windows of one size, to run a procedure on them all in one call.
+
+    Parameters
+    ----------
+    series : Series, 1-D array or list
+        The observations.
+    window : int, str, Timedelta or DateOffset
+        The rows in a window, or a duration such as ``"365D"``: then a window holds the dates after
+        its last one less the duration. The first window is the last to start at the first row.
+    step : int
+        The rows from one window to the next.
+
+    Returns
+    -------
+    Windows
+
+    Examples
+    --------
+    >>> import bootar
+    >>> inflation = bootar.datasets.load_us_macro()["infl"]
+    >>> bootar.rolling(inflation, 100, 50).unit_root_test(rng=0)[["statistic", "lags"]].round(2)
+                statistic  lags
+    date
+    1983-10-01      -1.62    10
+    1996-04-01      -1.95     2
+    2008-10-01      -3.78     3
+    """
+    from bootar._layouts.windows import Cut
+
+    return Windows(Cut.rolling(series, window, step))
+
+
+def expanding(series: SeriesLike, /, min_periods: int, step: int = 1) -> Windows:
+    """Cut a series into ever longer windows, which all start at its first row.
+
+    Parameters
+    ----------
+    series : Series, 1-D array or list
+        The observations.
+    min_periods : int
+        The rows in the first window.
+    step : int
+        The rows from one window to the next.
+
+    Returns
+    -------
+    Windows
+    """
+    from bootar._layouts.windows import Cut
+
+    return Windows(Cut.expanding(series, min_periods, step))
+
+
+@register_series_accessor("arboot")
+class SeriesAccessor(Accessor, kind="series"):
     """Each method is the function of that name in `bootar`, applied to the series."""
 
-    def __init__(self, series: Column) -> None:
-        self._series = series
+    def rolling(self, window: int | Duration, step: int = 1) -> Windows:
+        """Cut the series into windows of one size: see `bootar.rolling`."""
+        return rolling(self._data, window, step)
 
-    unit_root_test = _method(unit_root_test)
-    confidence_interval = _method(confidence_interval)
-    bootstrap = _method(bootstrap)
-    wild_bootstrap = _method(wild_bootstrap)
-    simulate = _method(simulate)
-    forecast = _method(forecast)
-    integration_order = _method(integration_order)
-    rolling = _method(rolling)
+    def expanding(self, min_periods: int, step: int = 1) -> Windows:
+        """Cut the series into ever longer windows: see `bootar.expanding`."""
+        return expanding(self._data, min_periods, step)
 
 
-class FrameAccessor:
+@register_dataframe_accessor("arboot")
+class FrameAccessor(Accessor, kind="frame"):
     """Many series at once: a column each (wide), or a group each (long, with `by`)."""
 
-    def __init__(self, frame: pd.DataFrame) -> None:
-        self._frame = frame
+    _data: pd.DataFrame
 
-    def unit_root_test(
+    def rolling(
         self,
+        window: int | Duration,
+        step: int = 1,
         *,
         column: Names = None,
         by: Names = None,
         time: Hashable = None,
-        correction: str | None = None,
-        errors: str = "report",
-        **options: Any,
-    ) -> pd.DataFrame:
-        """Test every series. A row equals what its series gives alone with the same `rng`.
+    ) -> Windows:
+        """Cut each series as `bootar.rolling` does. The names may also be given to the method."""
+        from bootar._layouts.windows import Cut
 
-        Parameters
-        ----------
-        column : label or list of labels, optional
-            With `by`, the column that holds the values. Otherwise the columns to test; by
-            default all.
-        by : label or list of labels, optional
-            The columns or index levels that tell the series of a long frame apart.
-        time : label, optional
-            The column or index level that orders the rows: dates, numbers or ISO date text. By
-            default a date index does, or else the row order.
-        correction : {"fdr", "holm", "stepdown"}, optional
-            Add ``pvalue_adjusted``, by Benjamini and Hochberg's, Holm's, or Romano and Wolf's
-            method. The last shares draws between series date by date, as `panel_test` does.
-        errors : {"report", "raise"}
-            By default a series that cannot be tested gets its reason in ``error``, with one
-            warning for them all.
-        **options
-            Those of `bootar.unit_root_test`.
+        return Windows(Cut.rolling(self._data, window, step).of_frame(column, by, time))
 
-        Returns
-        -------
-        DataFrame
-            A row for each series: ``statistic``, ``pvalue``, ``lags``, ``nobs``, ``persistence``
-            and ``error``. ``attrs["seed"]`` repeats the run.
-        """
-        read = partial(read_frame, self._frame, column, by, time)
-        return tabulate_tests(read, correction, error_policy(errors), options)
-
-    def confidence_interval(
+    def expanding(
         self,
+        min_periods: int,
+        step: int = 1,
         *,
         column: Names = None,
         by: Names = None,
         time: Hashable = None,
-        errors: str = "report",
-        **options: Any,
-    ) -> pd.DataFrame:
-        """Find an interval for every series.
+    ) -> Windows:
+        """Cut each series as `bootar.expanding` does. The names may also be given to the method."""
+        from bootar._layouts.windows import Cut
 
-        Parameters
-        ----------
-        column, by, time, errors
-            As in ``df.arboot.unit_root_test``.
-        **options
-            Those of `bootar.confidence_interval`.
-
-        Returns
-        -------
-        DataFrame
-            A row for each series: ``estimate``, ``low``, ``high``, ``median_unbiased``, ``order``
-            and ``error``.
-        """
-        return tabulate_intervals(
-            partial(read_frame, self._frame, column, by, time), error_policy(errors), options
-        )
-
-    def panel_test(
-        self,
-        *,
-        column: Names = None,
-        by: Names = None,
-        time: Hashable = None,
-        errors: str = "report",
-        **options: Any,
-    ) -> UnitRootResult:
-        """Test whether every series has a unit root, by the mean of their statistics.
-
-        The series share their draws date by date, which keeps the dependence between them. They
-        may start and end on different dates.
-
-        Parameters
-        ----------
-        column, by, time, errors
-            As in ``df.arboot.unit_root_test``. A series that cannot be tested is left out.
-        **options
-            Those of `bootar.unit_root_test`; `scheme` defaults to ``"autoregressive-wild"``.
-
-        Returns
-        -------
-        UnitRootResult
-        """
-        return group_mean_test(
-            partial(read_frame, self._frame, column, by, time), error_policy(errors), options
-        )
-
-    def integration_order(
-        self,
-        *,
-        column: Names = None,
-        by: Names = None,
-        time: Hashable = None,
-        errors: str = "report",
-        **options: Any,
-    ) -> Column:
-        """Estimate every series' order of integration.
-
-        Parameters
-        ----------
-        column, by, time, errors
-            As in ``df.arboot.unit_root_test``. A series that cannot be tested gets ``<NA>``.
-        **options
-            Those of `bootar.integration_order`.
-
-        Returns
-        -------
-        Series of int
-        """
-        return tabulate_orders(
-            partial(read_frame, self._frame, column, by, time), error_policy(errors), options
-        )
-
-    def difference(
-        self,
-        orders: int | Mapping[Hashable, int] | Column | None = None,
-        *,
-        time: Hashable = None,
-        errors: str = "report",
-        **options: Any,
-    ) -> pd.DataFrame:
-        """Difference each column of a wide frame to stationarity.
-
-        Parameters
-        ----------
-        orders : int, dict or Series, optional
-            How often to difference each column; one that is not named is left alone. By default
-            `integration_order` decides.
-        time, errors
-            As in ``df.arboot.unit_root_test``. A column that cannot be used is left as it is, and
-            `time` becomes the index.
-        **options
-            Those of `bootar.integration_order`.
-
-        Returns
-        -------
-        DataFrame
-            In time order, with NaN for the values that differencing uses up.
-        """
-        return difference_columns(self._frame, orders, time, error_policy(errors), options)
+        return Windows(Cut.expanding(self._data, min_periods, step).of_frame(column, by, time))

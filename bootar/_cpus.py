@@ -3,6 +3,7 @@
 import math
 import os
 from functools import cache
+from itertools import permutations, product
 from pathlib import Path
 
 
@@ -21,10 +22,12 @@ def cgroup_quota(mount: str = "/sys/fs/cgroup", membership: str = "/proc/self/cg
         if controllers and "cpu" not in controllers.split(","):
             continue
         path = Path(group.lstrip("/"))
-        for level in (path, *path.parents):
-            folder = Path(mount, controllers, level)
+        # The mount may list its controllers in any order.
+        mounts = [",".join(order) for order in permutations(controllers.split(",")[:4])]
+        for name, level in product({controllers, *mounts}, (path, *path.parents)):
+            folder = Path(mount, name, level)
             fields = _read(folder / "cpu.max").split() or [
-                _read(folder / f"cpu.cfs_{name}_us").strip() for name in ("quota", "period")
+                _read(folder / f"cpu.cfs_{part}_us").strip() for part in ("quota", "period")
             ]
             if all(field.isdigit() and int(field) for field in fields):
                 quota = min(quota, int(fields[0]) / int(fields[1]))

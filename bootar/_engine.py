@@ -14,8 +14,8 @@ import time
 from collections.abc import Callable, Iterator
 from typing import Any, Self, TypeAlias, TypeVar
 
-from bootar._builds import core
 from bootar._cpus import usable_cpus
+from bootar._kernels import loops
 
 Poll: TypeAlias = Callable[[], None]
 Task: TypeAlias = Callable[[int, int, Poll], None]
@@ -31,12 +31,15 @@ PROGRESS_DELAY = 2.0
 def replicate_seconds(length: float, lags: float) -> float:
     """A rough time for one replicate. It only sizes chunks and thread counts."""
     cycles = length * (lags / 2 + 12) + lags**3 / 8 + 20 * lags**2 + 500
-    return cycles / core.WIDTH / 2.5e9
+    return cycles / loops.WIDTH / 2.5e9
 
 
-def per_thread(make: Callable[[], _Made]) -> Callable[[], _Made]:
-    """Call `make` once on each thread, so that what a task sets up serves its later chunks too."""
-    made: dict[int, _Made] = {}
+def per_thread(make: Callable[[], _Made], own: _Made | None = None) -> Callable[[], _Made]:
+    """Call `make` once on each thread, so that what a task sets up serves its later chunks too.
+
+    `own` is this thread's, if it has one already.
+    """
+    made: dict[int, _Made] = {} if own is None else {threading.get_ident(): own}
 
     def get() -> _Made:
         if (thread := threading.get_ident()) not in made:
@@ -104,7 +107,7 @@ class Job:
             work()
 
     def run_replicates(self, task: Task, count: int, length: int, lags: int) -> None:
-        self.run(task, count, replicate_seconds(length, lags), core.WIDTH)
+        self.run(task, count, replicate_seconds(length, lags), loops.WIDTH)
 
     def poll(self) -> None:
         """Kernels call this now and then. Entering Python is what lets Ctrl-C through."""
@@ -135,7 +138,10 @@ class Job:
             for _ in range(threads - 1):
                 finished = threading.Event()
                 # Thread.start() would idle here until the helper ran: 0.4 ms on a virtual machine.
-                _thread.start_new_thread(assist, (finished,))
+                try:
+                    _thread.start_new_thread(assist, (finished,))
+                except RuntimeError:  # the system has no more threads to give
+                    break
                 helpers.append(finished)
             work()
             for finished in helpers:
@@ -159,12 +165,19 @@ class Job:
                 time.monotonic() - self._started < PROGRESS_DELAY or not _has_audience()
             ):
                 return
-            from tqdm.auto import tqdm
-
-            layout = "{desc}: {percentage:3.0f}%|{bar}| {remaining} left"
-            self._bar = tqdm(total=100, desc="bootar", bar_format=layout, leave=False)
+            self._bar = _new_bar()
         total = max(self._planned, self._expected)
         self._bar.update(int(100 * self._done / total if total else 0) - self._bar.n)
+
+
+def _new_bar() -> Any:
+    from tqdm.auto import tqdm
+
+    # tqdm's own lock would fix multiprocessing's start method, and its monitor thread would stay.
+    bar: Any = type("Bar", (tqdm,), {"monitor_interval": 0})
+    bar.set_lock(threading.RLock())
+    layout = "{desc}: {percentage:3.0f}%|{bar}| {remaining} left"
+    return bar(total=100, desc="bootar", bar_format=layout, leave=False)
 
 
 def _has_audience() -> bool:

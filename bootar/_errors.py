@@ -3,6 +3,7 @@
 import os
 import sys
 import warnings
+from contextvars import ContextVar
 from types import FrameType
 
 
@@ -30,23 +31,18 @@ class NearUnitRootWarning(BootarWarning):
     __module__ = "bootar"
 
 
+# Where warnings go that must travel, such as from a Dask worker.
+diverted: ContextVar[list[BootarWarning] | None] = ContextVar("diverted", default=None)
+
+
 def warn(message: str, category: type[BootarWarning] = BootarWarning) -> None:
     """Warn at the first line outside this package."""
+    if (collected := diverted.get()) is not None:
+        collected.append(category(message))
+        return
     package = os.path.dirname(__file__) + os.sep
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame is not None and frame.f_code.co_filename.startswith(package):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
-
-
-# Above this share of singular replicates, those that remain may not be typical.
-TOLERATED_FAILURES = 0.01
-
-
-def warn_of_failures(subject: str, share: float) -> None:
-    if share > TOLERATED_FAILURES:
-        warn(
-            f"{subject}: {share:.1%} of the replicates were singular and were left out, so the "
-            'result may be off. Try fewer lags, more data or scheme="parametric".'
-        )

@@ -1,8 +1,9 @@
-"""Check keyword options. A public function's signature is the one place for their defaults."""
+"""Check options. A procedure's dataclass is the one place for their names, types and defaults."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection
+from dataclasses import dataclass
 from hashlib import blake2b
 from numbers import Integral, Real
 from typing import Any
@@ -11,6 +12,7 @@ import numpy as np
 
 from bootar._engine import Job
 from bootar._errors import InputError
+from bootar._types import Seed
 
 MAX_OBSERVATIONS = 10**8
 MAX_RESAMPLES = 10**8
@@ -23,22 +25,18 @@ TRENDS = {"n": 0, "c": 1, "ct": 2}
 WEIGHTS = ("rademacher", "mammen", "normal", "webb")
 
 
+@dataclass(kw_only=True, eq=False, repr=False)
 class Options:
-    """The keyword arguments of one call to `function`."""
+    """The options of one call, as they were given. These four are every procedure's."""
 
-    def __init__(self, function: Callable[..., Any], given: Mapping[str, Any]) -> None:
-        self._defaults: Mapping[str, Any] = function.__kwdefaults__ or {}
-        for name in given.keys() - self._defaults.keys():
-            raise TypeError(f"{name!r} is not an option here, or of {function.__name__}()")
-        self._values = {**self._defaults, **given}
-
-    @classmethod
-    def of_call(cls, function: Callable[..., Any], arguments: Mapping[str, Any]) -> Options:
-        """From the function's own ``locals()``."""
-        return cls(function, {name: arguments[name] for name in function.__kwdefaults__ or {}})
+    missing: str = "trim"
+    rng: Seed = None
+    workers: int | None = None
+    progress: bool | None = None
 
     def __getitem__(self, name: str) -> Any:
-        return self._values[name]
+        """The checks take an option's name, which their messages need."""
+        return getattr(self, name)
 
     def choice(self, name: str, allowed: Collection[str]) -> str:
         return one_of(name, self[name], allowed)
@@ -63,13 +61,13 @@ class Options:
     def refuse(self, names: Collection[str], where: str) -> None:
         """These options cannot apply here, so they must be at their defaults."""
         for name in names:
-            value, default = self[name], self._defaults[name]
+            value, default = self[name], getattr(type(self), name)
             if isinstance(value, str):
                 value = value.lower()
             if value is not default and not (np.isscalar(value) and value == default):
                 raise InputError(f"{name}={self[name]!r} does not apply {where}. Leave it out.")
 
-    def weights(self, scheme: str) -> str:
+    def weights_for(self, scheme: str) -> str:
         if "wild" not in scheme:
             self.refuse(["weights"], f'to scheme="{scheme}", which has no wild multipliers')
         return self.choice("weights", WEIGHTS)
@@ -85,7 +83,7 @@ class Options:
         self.refuse([ceiling, "criterion"], f"when {fixed} is fixed; {fixed}=None searches")
         return order, None
 
-    def n_resamples(self) -> int:
+    def resamples(self) -> int:
         return self.integer("n_resamples", 1, MAX_RESAMPLES)
 
     def drops_gaps(self) -> bool:
@@ -93,7 +91,7 @@ class Options:
 
     def job(self) -> Job:
         workers = self.optional_integer("workers", 1, MAX_WORKERS)
-        return Job(workers, None if self["progress"] is None else self.flag("progress"))
+        return Job(workers, None if self.progress is None else self.flag("progress"))
 
 
 def one_of(name: str, value: object, allowed: Collection[str]) -> str:

@@ -1,20 +1,33 @@
-"""Type aliases."""
+"""Type aliases. They all resolve at run time too, for `typing.get_type_hints`."""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
-from typing import Any, TypeAlias
+from collections.abc import Hashable, Sequence
+from datetime import timedelta
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes as Axes
+
+    Labels: TypeAlias = pd.Index[Any]
+    Column: TypeAlias = pd.Series[Any]
+else:
+    Axes, Labels, Column = Any, pd.Index, pd.Series
+
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
-Labels: TypeAlias = "pd.Index[Any]"
-Column: TypeAlias = "pd.Series[Any]"
-SeriesLike: TypeAlias = "pd.Series[Any] | NDArray[Any] | Sequence[Any]"
+Flags: TypeAlias = NDArray[np.bool_]
+Names: TypeAlias = Hashable | list[Hashable]
+Duration: TypeAlias = str | timedelta | np.timedelta64 | pd.offsets.BaseOffset
+SeriesLike: TypeAlias = Column | NDArray[Any] | Sequence[Any]
 Seed: TypeAlias = (
-    "int | np.integer[Any] | Sequence[int] | np.random.SeedSequence | np.random.BitGenerator"
-    " | np.random.Generator | None"
+    int
+    | np.integer[Any]
+    | Sequence[int]
+    | np.random.SeedSequence
+    | np.random.BitGenerator
+    | np.random.Generator
+    | None
 )

@@ -6,9 +6,8 @@ import textwrap
 from pathlib import Path
 
 import bootar
-from bootar._accessors import FrameAccessor
-from bootar._dask import DaskAccessor
-from bootar._unit_root.tables import Rolling
+import bootar.dask
+from bootar._accessors import FrameAccessor, Windows
 
 PAGE = Path(__file__).parent.parent / "docs" / "api.md"
 INTRODUCTION = """\
@@ -65,10 +64,13 @@ def render():
     parts = [INTRODUCTION, "## Functions"]
     for name, function in public.items():
         parts += describe(name, function) if inspect.isfunction(function) else []
-    parts += members("Rolling", Rolling, 3)
     parts += describe("datasets.load_us_macro", bootar.datasets.load_us_macro)
-    parts += ["## DataFrames", markdown(FrameAccessor), *members("df.arboot", FrameAccessor, 3)]
-    parts += ["## Dask", markdown(DaskAccessor), *members("ddf.arboot", DaskAccessor, 3)]
+    for title, prefix, accessor in (
+        ("DataFrames", "df.arboot", FrameAccessor),
+        ("Windows", "windows", Windows),
+        ("Dask", "ddf.arboot", bootar.dask._DaskAccessor),
+    ):
+        parts += [f"## {title}", markdown(accessor), *members(prefix, accessor, 3)]
     classes = {name: value for name, value in public.items() if inspect.isclass(value)}
     parts.append("## Results")
     for name, result in classes.items():

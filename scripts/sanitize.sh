@@ -9,7 +9,7 @@ cd source
 # Python itself is not instrumented, and holds memory until exit by design.
 export LD_PRELOAD="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=libstdc++.so)"
 export ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc
-for build in $(../env/bin/python -c "from bootar._builds import AVAILABLE; print(*AVAILABLE)"); do
+for build in $(../env/bin/python -c "from bootar._kernels import AVAILABLE; print(*AVAILABLE)"); do
     echo "build: $build"
     BOOTAR_BUILD=$build ../env/bin/python -m pytest -q -n 2 --capture=sys -k "kernel or test_properties"
 done

@@ -91,11 +91,11 @@ class TestOnTwoWorkerProcesses:
         marker = tmp_path / "killed"
 
         def die_in_the_first_test():
-            from bootar._unit_root import tables
+            from bootar._procedures.unit_root.spec import TestSpec
 
-            run_tests = tables.run_tests
+            run = TestSpec.run
 
-            def run_or_die(batch, *arguments):
+            def run_or_die(spec, batch, job, detailed):
                 if len(batch):
                     try:
                         marker.touch(exist_ok=False)
@@ -103,9 +103,9 @@ class TestOnTwoWorkerProcesses:
                         pass
                     else:
                         os._exit(1)
-                return run_tests(batch, *arguments)
+                return run(spec, batch, job, detailed)
 
-            tables.run_tests = run_or_die
+            TestSpec.run = run_or_die
 
         client.run(die_in_the_first_test)
         table = (

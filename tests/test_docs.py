@@ -17,7 +17,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 MODULES = [
     module.name
     for module in pkgutil.walk_packages(bootar.__path__, "bootar.")
-    if "_core" not in module.name
+    if "_kernels" not in module.name
 ]
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from bootar._builds import core
+from bootar._kernels import loops
 from bootar._options import stream_key
 from tests.twins.draws import Stream, innovations, splitmix, xoshiro
 
@@ -15,7 +15,7 @@ LAWS = ["rademacher", "mammen", "normal", "webb"]
 
 def kernel_draws(scheme, weights, residuals, length, count, first=0):
     nothing = np.empty(0)
-    simulation = core.Simulation(
+    simulation = loops.Simulation(
         scheme=scheme, weights=weights, key=stream_key(7), residuals=residuals, fitted_terms=0,
         length=length, coefficients=nothing, forcing=nothing, initial=nothing,
     )  # fmt: skip

@@ -33,7 +33,7 @@ def assert_row_equals(row, result, fields=FIELDS):
 @pytest.mark.parametrize("options", OPTIONS, ids=str)
 def test_a_series_gets_one_answer_alone_wide_long_and_as_a_window(wide, options):
     table = wide.arboot.unit_root_test(workers=3, **options)
-    assert list(table) == [*FIELDS, "error"]
+    assert list(table) == [*FIELDS, "error", "notes"]
     long = long_form(wide).arboot.unit_root_test(workers=1, **LONG, **options)
     pd.testing.assert_frame_equal(long, table, check_names=False, check_exact=True)
     for name, series in wide.items():
@@ -87,7 +87,7 @@ def test_bad_series_are_reported_and_lose_nothing(wide, method):
         table = getattr(bad.arboot, method)(**FEW)
     assert len(caught) == 1
     pd.testing.assert_frame_equal(table.iloc[:6], getattr(wide.arboot, method)(**FEW))
-    assert table.iloc[6:, :-1].isna().all(axis=None)
+    assert table.iloc[6:, :-2].isna().all(axis=None)
     for name, message in table["error"].iloc[6:].items():
         with pytest.raises(InputError) as alone:
             getattr(bad[name].arboot, method)()
@@ -166,8 +166,8 @@ def test_a_date_column_that_contradicts_the_row_order_warns(wide):
 
 
 def test_empty_frames_give_empty_tables(wide):
-    assert pd.DataFrame().arboot.unit_root_test().shape == (0, 6)
-    assert long_form(wide).iloc[:0].arboot.confidence_interval(**LONG).shape == (0, 6)
+    assert pd.DataFrame().arboot.unit_root_test().shape == (0, 7)
+    assert long_form(wide).iloc[:0].arboot.confidence_interval(**LONG).shape == (0, 7)
     with pytest.raises(InputError, match="no series"):
         pd.DataFrame().arboot.panel_test()
 

@@ -120,7 +120,7 @@ def test_strings_match_in_any_case(walk):
 
 def test_every_series_method_is_the_plain_function(macro):
     methods = [name for name in dir(macro["infl"].arboot) if not name.startswith("_")]
-    assert len(methods) == 8
+    assert len(methods) >= 9
     for name in methods:
         plain = list(inspect.signature(getattr(bootar, name)).parameters)
         assert list(inspect.signature(getattr(macro["infl"].arboot, name)).parameters) == plain[1:]

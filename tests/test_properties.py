@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 from scipy.signal import lfilter
 
 import bootar
-from bootar._unit_root.spec import CRITERIA, SCHEMES
+from bootar._procedures.lag_orders import CRITERIA
+from bootar._procedures.unit_root.spec import SCHEMES
 
 pytestmark = pytest.mark.filterwarnings("ignore::bootar.BootarWarning")
 

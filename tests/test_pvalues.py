@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bootar
-from bootar._builds import core
+from bootar._kernels import driver
 from tests.support import ar_series
 
 pytestmark = pytest.mark.kernel
@@ -103,7 +103,7 @@ def test_order_statistics_equal_sorting(values, permille):
     ordered = np.r_[-np.inf, np.sort(draws[~np.isnan(draws)]), np.inf]
     rank = permille * (len(ordered) - 1) // 1000
     for upper, expected in ((False, ordered[rank]), (True, ordered[-1 - rank])):
-        assert core.critical_value(draws, permille / 1000, upper, False, lambda: None) == expected
+        assert driver.critical_value(draws, permille / 1000, upper, False, lambda: None) == expected
 
 
 @pytest.mark.parametrize("count", [2047, 2048, 2049, 20_000])
@@ -113,5 +113,5 @@ def test_order_statistics_of_more_draws_than_a_shortlist_holds(rng, centre, spre
     ordered = np.sort(rng.normal(centre, spread, count))
     draws = rng.permutation(np.r_[ordered, np.nan, -np.nan])
     for rank in (1, count // 20, count // 2, count):
-        found = core.critical_value(draws, rank / (count + 1), False, False, lambda: None)
+        found = driver.critical_value(draws, rank / (count + 1), False, False, lambda: None)
         assert found == ordered[rank - 1]

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import bootar
-from bootar._builds import AVAILABLE
+from bootar._kernels import AVAILABLE
 from tests.support import ar_series, run_python
 
 CALLS = {

@@ -86,7 +86,7 @@ def test_format_1_still_opens_whole(kind):
     """These files were written once, by the first release. Never regenerate them."""
     stored = pickle.loads((STORED / "format-1.pickle").read_bytes())[kind]
     written = json.loads((STORED / "format-1.json").read_text())[kind]
-    assert written.items() <= stored.to_dict().items()
+    assert stored.to_dict() == written | {"format_version": 2, "notes": []}
     assert written.keys() <= RESULTS[kind].to_dict().keys()
     assert public_values(stored).keys() == public_values(RESULTS[kind]).keys()
     assert "infl" in repr(stored)

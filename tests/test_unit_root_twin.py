@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import bootar
-from bootar._builds import core
+from bootar._kernels import driver
 from tests.support import ar_series
 from tests.twins.grid import locate
 from tests.twins.unit_root import Twin
@@ -195,6 +195,6 @@ def test_grid_search(rng, noise, attempt):
     points = np.dstack([candidates, statistics, quantiles, np.zeros_like(candidates)])
     points[np.isnan(candidates)] = np.nan
     found = np.empty((2, 2000, 3))
-    core.locate_crossings(points, errors, attempt, *found)
+    driver.locate_crossings(points, errors, attempt, *found)
     np.testing.assert_allclose(found, locate(points, errors[:, None], attempt), rtol=1e-12)
     assert 0 < np.isnan(found[1]).mean() < 1

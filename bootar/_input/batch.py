@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from copy import copy
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from bootar._errors import DegenerateSeriesError, InputError
+from bootar._errors import BootarWarning, DegenerateSeriesError, InputError
+from bootar._input.calendar import Calendar
 from bootar._input.dates import show
 from bootar._input.numbers import explain
 from bootar._options import MAX_OBSERVATIONS
-from bootar._types import Floats, Integers
+from bootar._types import Floats, Integers, Labels
+
+_FEWEST_SEASONS = 3
 
 
 def subject_for(name: object) -> str:
@@ -44,43 +49,66 @@ def degenerate(subject: str, values: Floats | None = None) -> DegenerateSeriesEr
     )
 
 
-class Source(NamedTuple):
-    """Values in time order, before missing ones are removed, and where each came from."""
+@dataclass(slots=True)
+class Source:
+    """Series in time order, before missing values are removed, and where each value came from.
+
+    Series `s` is at positions ``starts[s]`` to ``stops[s]`` of `values`. A position's row of
+    `index` is the position modulo its length, so that the columns of a frame share one.
+    """
 
     values: Floats
+    starts: Integers
+    stops: Integers
+    index: Labels
+    names: Labels | Sequence[Hashable]
     subject: Callable[[int], str]  # of a series
-    label: Callable[[int], Any]  # of a position
+    label: Callable[[int], Any]  # of a position, as a message should quote it
     original: Callable[[int], Any]  # the value at a position, before conversion
+    kinds: Callable[[], Integers]  # series of one kind have the same calendar
+    problems: Mapping[int, InputError] = field(default_factory=dict)
+    # For each row of `index`, a number that rises with the date and agrees across series.
+    ranks: Integers | None = None
+
+    def rows(self, positions: Integers) -> Integers:
+        return positions % max(len(self.index), 1)
+
+    def labels(self, s: int) -> Labels:
+        """Those of its missing values too."""
+        first, count = self.starts[s] % max(len(self.index), 1), self.stops[s] - self.starts[s]
+        return self.index if count == len(self.index) else self.index[first : first + count]
+
+
+class Caution(NamedTuple):
+    """A warning for the layout to give. "{}" in the message stands for the series."""
+
+    series: Integers
+    message: str
+    category: type[BootarWarning]
 
 
 class Batch:
     """Series `s` is ``values[starts[s]:][:lengths[s]]``, unless it is among the `problems`."""
 
-    def __init__(
-        self,
-        source: Source,
-        starts: Integers,
-        stops: Integers,
-        drop_gaps: bool,
-        problems: dict[int, InputError] | None = None,
-    ) -> None:
-        self.subject = source.subject
-        self.problems = dict(problems or {})
+    def __init__(self, source: Source, drop_gaps: bool) -> None:
+        self.source, self.subject = source, source.subject
+        self.problems = dict(source.problems)
+        self.cautions: list[Caution] = []
         self.values = source.values
         self.positions: Integers | None = None  # of the values in the source, if any were missing
+        self._calendars: dict[int, Calendar] = {}
+        starts, stops = source.starts, source.stops
         if not np.isfinite(source.values).all():
-            starts, stops = self._screen(source, starts, stops, drop_gaps)
+            starts, stops = self._screen(source, drop_gaps)
         self.starts, self.lengths = starts, stops - starts
         if len(self.values) > MAX_OBSERVATIONS:
             longest = int(self.lengths.argmax())
             check_length(self.lengths[longest], self.subject(longest))
 
-    def _screen(
-        self, source: Source, starts: Integers, stops: Integers, drop_gaps: bool
-    ) -> tuple[Integers, Integers]:
+    def _screen(self, source: Source, drop_gaps: bool) -> tuple[Integers, Integers]:
         self.positions = positions = np.flatnonzero(~np.isnan(source.values))
         self.values = source.values[positions]
-        starts, stops = np.searchsorted(positions, starts), np.searchsorted(positions, stops)
+        starts, stops = np.searchsorted(positions, [source.starts, source.stops])
         for s, at in _first_within(np.flatnonzero(np.isinf(self.values)), starts, stops):
             position = int(positions[at])
             self.refuse(s, explain(source.original(position), show(source.label(position))))
@@ -99,24 +127,92 @@ class Batch:
     def series(self, s: int) -> Floats:
         return self.values[self.starts[s] : self.starts[s] + self.lengths[s]]
 
-    def source_positions(self, s: int) -> Integers:
-        places = np.arange(self.starts[s], self.starts[s] + self.lengths[s])
+    def name(self, s: int) -> str | None:
+        name = self.source.names[s]
+        return None if name is None else str(name)
+
+    def in_source(self, places: Integers) -> Integers:
+        """The source's positions of these places in `values`."""
         return places if self.positions is None else self.positions[places]
+
+    def index(self, s: int) -> Labels:
+        """The labels of its values."""
+        labels = self.source.labels(s)
+        if len(labels) == self.lengths[s]:
+            return labels
+        kept = self.in_source(self.starts[s] + np.arange(self.lengths[s])) - self.source.starts[s]
+        if kept[-1] - kept[0] + 1 == len(kept):
+            return labels[kept[0] : kept[-1] + 1]  # a slice keeps the frequency
+        return labels.take(kept)
+
+    def calendars(self) -> list[tuple[Calendar, Integers]]:
+        """Each calendar, with the usable series that have it."""
+        usable, kinds = self.usable(), self.source.kinds()
+        groups = [usable] if len(usable) else []
+        if len(usable) > 1:
+            usable = usable[np.argsort(kinds[usable], kind="stable")]
+            groups = np.split(usable, np.flatnonzero(np.diff(kinds[usable])) + 1)
+        found = []
+        for series in groups:
+            if (kind := int(kinds[series[0]])) not in self._calendars:
+                self._calendars[kind] = Calendar.of(self.source.labels(series[0]))
+            found.append((self._calendars[kind], series))
+        return found
+
+    def periods(self) -> Integers:
+        """The observations in each series' season, by its dates; 1 for none."""
+        periods = np.ones(len(self), np.int64)
+        for calendar, series in self.calendars():
+            if calendar.period > 1:
+                enough = self.lengths[series] >= _FEWEST_SEASONS * calendar.period
+                periods[series[enough]] = calendar.period
+        return periods
+
+    def futures(self, steps: int) -> list[tuple[Labels, Integers]]:
+        """The labels after a last value, with the usable series that have them."""
+        source, found, uneven = self.source, [], np.zeros(len(self), bool)
+        for calendar, series in self.calendars():
+            lasts = self.in_source(self.starts[series] + self.lengths[series] - 1)
+            lasts -= source.starts[series]
+            for last in np.unique(lasts).tolist():
+                if (labels := calendar.following(last, steps)) is None:
+                    rows = int(source.stops[series[0]] - source.starts[series[0]])
+                    labels, uneven[series] = pd.RangeIndex(rows, rows + steps), calendar.uneven
+                found.append((labels, series[lasts == last]))
+        self.caution(
+            np.flatnonzero(uneven),
+            "{} has unevenly spaced dates, so its forecasts are labelled by row number. Give it a "
+            "frequency, with asfreq or to_period.",
+        )
+        return found
+
+    def select(self, series: Integers) -> Batch:
+        """A batch of these series, with problems and cautions of its own."""
+        chosen, source = copy(self), self.source
+        chosen.subject = lambda s: self.subject(int(series[s]))
+        chosen.source = replace(
+            source,
+            starts=source.starts[series],
+            stops=source.stops[series],
+            names=[None] * len(series),
+            subject=chosen.subject,
+            kinds=lambda: source.kinds()[series],
+        )
+        chosen.starts, chosen.lengths = self.starts[series], self.lengths[series]
+        chosen.problems, chosen.cautions = {}, []
+        return chosen
 
     def differences(self, series: Integers, times: int) -> Batch:
         """A batch of these series, differenced; halving each time keeps them from overflowing."""
-        chosen = copy(self)
+        chosen = self.select(series)
         with np.errstate(invalid="ignore"):
             chosen.values = np.diff(self.values / 2**times, times)
-        chosen.starts, chosen.lengths = self.starts[series], self.lengths[series] - times
-        chosen.subject = lambda s: self.subject(int(series[s]))
-        chosen.problems = {}
+        chosen.lengths = chosen.lengths - times
         return chosen
 
     def usable(self) -> Integers:
-        usable = np.ones(len(self), dtype=bool)
-        usable[list(self.problems)] = False
-        return np.flatnonzero(usable)
+        every = np.arange(len(self), dtype=np.int64)
+        return np.delete(every, list(self.problems)) if self.problems else every
 
     def refuse(self, s: int, cause: str) -> None:
         """A series keeps the first problem found."""
@@ -127,17 +223,21 @@ class Batch:
         for s in series.tolist():
             self.problems[s] = degenerate(self.subject(s), self.series(s))
 
-    def require_length(self, needed: int) -> None:
+    def require_length(self, needed: int | Integers) -> None:
         for s in (self.lengths < needed).nonzero()[0].tolist():
             self.refuse(
                 s,
                 f"is too short: it has {self.lengths[s]} observations and these options need at "
-                f"least {needed}. Give it more data, or ask for fewer lags or trend terms.",
+                f"least {np.broadcast_to(needed, len(self))[s]}. Give it more data, or ask for "
+                "fewer lags or trend terms.",
             )
 
-    def raise_first_problem(self) -> None:
-        if self.problems:
-            raise self.problems[min(self.problems)]
+    def caution(
+        self, series: Integers, message: str, category: type[BootarWarning] = BootarWarning
+    ) -> None:
+        """One warning for all these series, which names the first."""
+        if len(series):
+            self.cautions.append(Caution(series, message, category))
 
 
 def _first_within(marks: Integers, starts: Integers, stops: Integers) -> list[tuple[int, int]]:

@@ -2,34 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass
-from typing import TypeAlias, cast
+from collections.abc import Hashable, Iterable
+from functools import cache
+from typing import cast
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from bootar._errors import InputError
-from bootar._input.batch import Batch, Source, check_length, subject_for
+from bootar._input.batch import Source, check_length, subject_for
 from bootar._input.dates import as_times, date_ranks, holds_dates, plain_labels, show, sort_dates
 from bootar._input.numbers import to_floats
 from bootar._input.row_order import check_frame, time_order
-from bootar._types import Integers, Labels
-
-Names: TypeAlias = Hashable | list[Hashable]
-
-
-@dataclass(frozen=True)
-class Collection:
-    batch: Batch
-    names: Labels
-    # Maps source positions to numbers that rise with the date and agree across series.
-    dates: Callable[[Integers], Integers] | None
-
-
-# Reads a collection, given whether to drop gaps. Deferred, so that options are checked first.
-Reader: TypeAlias = Callable[[bool], Collection]
+from bootar._types import Flags, Integers, Labels, Names
 
 
 def as_list(names: Names) -> list[Hashable]:
@@ -38,14 +23,10 @@ def as_list(names: Names) -> list[Hashable]:
     return list(cast(Iterable[Hashable], names)) if several else [cast(Hashable, names)]
 
 
-def read_frame(
-    frame: pd.DataFrame, column: Names, by: Names, time: Hashable, drop_gaps: bool
-) -> Collection:
+def read_frame(frame: pd.DataFrame, column: Names, by: Names, time: Hashable) -> Source:
     if by is None:
-        return read_wide(order_wide(frame, column, time), drop_gaps)
-    if column is None or not isinstance(column, Hashable):
-        raise InputError("by= needs column=, the name of the one column that holds the values.")
-    return _read_long(frame, column, as_list(by), time, drop_gaps)
+        return read_wide(order_wide(frame, column, time))
+    return read_long(frame, column, by, time)[0]
 
 
 def order_wide(frame: pd.DataFrame, column: Names, time: Hashable) -> pd.DataFrame:
@@ -68,7 +49,7 @@ def order_wide(frame: pd.DataFrame, column: Names, time: Hashable) -> pd.DataFra
     return chosen if order is None else chosen.take(order)
 
 
-def read_wide(frame: pd.DataFrame, drop_gaps: bool) -> Collection:
+def read_wide(frame: pd.DataFrame) -> Source:
     """A series for each column of a frame that is in time order."""
     rows, names = len(frame), frame.columns
     plain = np.array([isinstance(t, np.dtype) and t.kind in "fiu" for t in frame.dtypes], bool)
@@ -83,21 +64,29 @@ def read_wide(frame: pd.DataFrame, drop_gaps: bool) -> Collection:
                 values[s] = to_floats(frame.iloc[:, s], subject_for(names[s]))
             except InputError as error:
                 problems[s] = error
-    source = Source(
+    starts = np.arange(len(names), dtype=np.int64) * rows
+    return Source(
         values.ravel(),
+        starts,
+        starts + rows,
+        frame.index,
+        names,
         subject=lambda s: subject_for(names[s]),
         label=lambda position: frame.index[position % rows],
         original=lambda position: frame.iloc[position % rows, position // rows],
+        kinds=lambda: np.zeros_like(starts),
+        problems=problems,
+        ranks=np.arange(rows, dtype=np.int64),
     )
-    starts = np.arange(len(names)) * rows
-    batch = Batch(source, starts, starts + rows, drop_gaps, problems)
-    return Collection(batch, names, lambda positions: positions % rows)
 
 
-def _read_long(
-    frame: pd.DataFrame, column: Hashable, by: list[Hashable], time: Hashable, drop_gaps: bool
-) -> Collection:
-    if not by:
+def read_long(
+    frame: pd.DataFrame, column: Names, by: Names, time: Hashable
+) -> tuple[Source, Integers]:
+    """A series for each group, and the frame's row for each position."""
+    if column is None or not isinstance(column, Hashable):
+        raise InputError("by= needs column=, the name of the one column that holds the values.")
+    if not (by := as_list(by)):
         raise InputError("by= must name at least one column or index level.")
     originals = _look_up(frame, column, "column").to_series()
     values = to_floats(originals, subject_for(column))
@@ -117,17 +106,41 @@ def _read_long(
     if times is None:
         check_frame(frame, levels, rows, codes)
     labels = frame.index if times is None else times
+    lengths = np.asarray(sizes, np.int64)
+    stops = np.cumsum(lengths)
+    starts = stops - lengths
+    index = _undated_labels(levels, rows, starts[codes]) if times is None else times[rows]
     source = Source(
         values[rows],
+        starts,
+        stops,
+        index,
+        names,
         subject=lambda s: subject_for(names[s]),
         label=lambda position: labels[rows[position]],
         original=lambda position: originals.iloc[rows[position]],
+        kinds=cache(lambda: _fingerprints(index if times is None else ranks, starts, codes)),
+        ranks=None if times is None else ranks,
     )
-    lengths = np.asarray(sizes, np.int64)
-    stops = np.cumsum(lengths)
-    problems = _misplaced_rows(source, codes, ranks, unnamed[rows])
-    batch = Batch(source, stops - lengths, stops, drop_gaps, problems)
-    return Collection(batch, names, None if times is None else lambda positions: ranks[positions])
+    source.problems = _misplaced_rows(source, codes, ranks, unnamed[rows])
+    return source, rows
+
+
+def _undated_labels(levels: list[Labels], rows: Integers, starts: Integers) -> Labels:
+    """A level that the series share, such as the year; otherwise each one's own row numbers."""
+    if len(levels) == 1 and not levels[0].is_unique:
+        return levels[0].take(rows)
+    numbers: Labels = pd.Index(np.arange(len(rows)) - starts)
+    return numbers
+
+
+def _fingerprints(labels: Labels | Integers, starts: Integers, codes: Integers) -> Integers:
+    """Equal for series with the same labels, so that their calendar is inferred once."""
+    if not len(starts):
+        return starts
+    ranks = labels if isinstance(labels, np.ndarray) else pd.factorize(labels)[0]
+    pairs = ranks * np.int64(len(ranks) + 1) + (np.arange(len(ranks)) - starts[codes])
+    return np.add.reduceat(pd.util.hash_array(pairs), starts).view(np.int64)
 
 
 def _long_times(frame: pd.DataFrame, levels: list[Labels], time: Hashable) -> Labels | None:
@@ -139,7 +152,7 @@ def _long_times(frame: pd.DataFrame, levels: list[Labels], time: Hashable) -> La
 
 
 def _misplaced_rows(
-    source: Source, codes: Integers, ranks: Integers, unnamed: NDArray[np.bool_]
+    source: Source, codes: Integers, ranks: Integers, unnamed: Flags
 ) -> dict[int, InputError]:
     repeated = (np.diff(codes, prepend=-1) == 0) & (np.diff(ranks, prepend=-2) == 0)
     problems = {}

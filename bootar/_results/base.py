@@ -1,38 +1,36 @@
 """What every result shares: printing, storing and its options.
 
-A result's fields are its stored format. They hold only built-in values, NumPy arrays and pandas
-indexes. To change them, raise FORMAT_VERSION and migrate older states in `__setstate__`.
+A result's fields are its stored format. They hold only built-in values, NumPy arrays, notes and
+pandas indexes. To change them, raise FORMAT_VERSION and migrate older states in `__setstate__`.
 """
 
 from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
 
 from bootar._errors import InputError
+from bootar._results.notes import Note
 from bootar._results.report import Report
+from bootar._results.storage import Stored, decode, encode
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 TREND_NAMES = {"n": "none", "c": "constant", "ct": "constant and trend"}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Result(ABC):
+class Result(Stored, ABC):
     name: str | None
     seed: int | None
     n_resamples: int
     n_failed: int
     _options: dict[str, Any]
-
-    def __init_subclass__(cls) -> None:
-        # Pickles name a class by its public path, which leaves the private modules free to move.
-        if cls.__module__.startswith("bootar."):
-            cls.__module__ = "bootar"
+    notes: tuple[Note, ...] = ()
 
     def __post_init__(self) -> None:
         for value in vars(self).values():
@@ -46,7 +44,7 @@ class Result(ABC):
 
     def summary(self) -> str:
         """The table that printing the result shows."""
-        return self._report().text()
+        return self._full_report().text()
 
     def to_dict(self) -> dict[str, Any]:
         """Everything but the replicates, as strict JSON types. An infinite number becomes None."""
@@ -59,10 +57,11 @@ class Result(ABC):
         return self.summary()
 
     def _repr_html_(self) -> str:
-        return self._report().html()
+        return self._full_report().html()
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"format_version": FORMAT_VERSION, **vars(self)}
+        state = {name: encode(value) for name, value in vars(self).items()}
+        return {"format_version": FORMAT_VERSION, **state}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         state = dict(state)
@@ -71,11 +70,17 @@ class Result(ABC):
                 f"This result was stored in format {version}, and this bootar reads formats up "
                 f"to {FORMAT_VERSION}. Upgrade bootar."
             )
-        vars(self).update(state)
+        if version == 1:
+            state["notes"] = ()
+        vars(self).update({name: decode(value) for name, value in state.items()})
         self.__post_init__()
 
     @abstractmethod
     def _report(self) -> Report: ...
+
+    def _full_report(self) -> Report:
+        report = self._report()
+        return replace(report, notes=report.notes + [f"Note: {n.message}" for n in self.notes])
 
     def _details(self) -> dict[str, Any]:
         """What `to_dict` holds besides the public fields."""
@@ -116,6 +121,8 @@ class Result(ABC):
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, Note):
+        return value.to_dict()
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, dict):

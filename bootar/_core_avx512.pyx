@@ -1,2 +1,0 @@
-# The same source as the baseline; setup.py gives it other compiler flags.
-include "_core.pyx"

@@ -1,0 +1,3 @@
+from bootar._kernels import require
+
+require("avx2")

@@ -1,0 +1,108 @@
+/* One replicate per SIMD lane: the vector types, and what C has no operator for.
+   The width is the instruction set's own, because wider types spill to memory. */
+#ifndef BOOTAR_LANES_H
+#define BOOTAR_LANES_H
+
+#include <math.h>
+#include <stdint.h>
+#include <string.h>
+
+#if !defined(__GNUC__) || defined(BOOTAR_ONE_LANE)
+#define LANES 1
+#elif defined(__AVX512F__)
+#define LANES 8
+#elif defined(__AVX2__)
+#define LANES 4
+#else
+#define LANES 2
+#endif
+
+/* The unrolling of the lag products. AVX-512 has 32 registers where the others have 16. */
+#define SHARED_DATES (LANES == 8 ? 4 : 3)
+
+#if LANES > 1 && defined(__x86_64__)
+#define X86_LANES LANES
+#include <immintrin.h>
+#else
+#define X86_LANES 0
+#endif
+
+#if LANES > 1
+/* Aligned like a double, so that a Python object may hold one. */
+typedef double lanes __attribute__((vector_size(8 * LANES), aligned(8), may_alias));
+typedef uint64_t words __attribute__((vector_size(8 * LANES), aligned(8), may_alias));
+#define lane(v, i) ((v)[i])
+#define as_mask(comparison) ((words)(comparison))
+static inline lanes splat(double x) { return x - (lanes){0}; }
+static inline words splat_word(uint64_t x) { return x + (words){0}; }
+static inline words bits_of(lanes x) { return (words)x; }
+static inline lanes from_bits(words x) { return (lanes)x; }
+#else
+typedef double lanes;
+typedef uint64_t words;
+#define lane(v, i) (v)
+#define as_mask(comparison) (0 - (words)(comparison))
+static inline lanes splat(double x) { return x; }
+static inline words splat_word(uint64_t x) { return x; }
+static inline words bits_of(lanes x) { words w; memcpy(&w, &x, 8); return w; }
+static inline lanes from_bits(words w) { lanes x; memcpy(&x, &w, 8); return x; }
+#endif
+
+#define set_lane(pointer, i, x) (lane(*(pointer), i) = (x))
+
+/* A mask has all the bits of a lane set, or none. A comparison with NaN sets none. */
+static inline words less(lanes a, lanes b) { return as_mask(a < b); }
+static inline words at_most(lanes a, lanes b) { return as_mask(a <= b); }
+static inline lanes keep(words mask, lanes x) { return from_bits(mask & bits_of(x)); }
+static inline lanes choose(words mask, lanes yes, lanes no) {
+    return from_bits((mask & bits_of(yes)) | (~mask & bits_of(no)));
+}
+static inline lanes magnitude(lanes x) { return from_bits(bits_of(x) << 1 >> 1); }
+
+static inline int any_lane(words mask) {
+    uint64_t found = 0;
+    for (int i = 0; i < LANES; i++) found |= lane(mask, i);
+    return found != 0;
+}
+
+static inline lanes square_root(lanes x) {
+    for (int i = 0; i < LANES; i++) lane(x, i) = sqrt(lane(x, i));
+    return x;
+}
+
+/* The 64-bit products of the low 32 bits. */
+static inline words multiply_halves(words a, words b) {
+#if X86_LANES == 8
+    return (words)_mm512_mul_epu32((__m512i)a, (__m512i)b);
+#elif X86_LANES == 4
+    return (words)_mm256_mul_epu32((__m256i)a, (__m256i)b);
+#elif X86_LANES == 2
+    return (words)_mm_mul_epu32((__m128i)a, (__m128i)b);
+#else
+    return (a & 0xffffffffu) * (b & 0xffffffffu);
+#endif
+}
+
+/* Hides where a value came from. For a pointer, GCC otherwise carries loads from one iteration of a loop to the
+   next, and spills the sums that should have those registers. */
+#ifdef __GNUC__
+#define make_opaque(value) __asm__("" : "+r"(value))
+#else
+#define make_opaque(value) ((void)0)
+#endif
+
+/* Replace each of `values` by the table's entry at the index in its high 32 bits. Plain loads
+   through memory beat the gather instructions wherever microcode has slowed those. */
+static inline void look_up(const double *table, lanes *values, int count) {
+    for (int i = 0; i < count; i++)
+        for (int j = 0; j < LANES; j++) {
+            char *cell = (char *)&values[i] + 8 * j;
+            uint64_t index;
+            memcpy(&index, cell, 8);
+            index >>= 32;
+            make_opaque(index);
+            memcpy(cell, &table[index], 8);
+        }
+}
+
+#endif

@@ -1,0 +1,27 @@
+/* What the CPU can run, and memory that starts on a cache line so that no vector straddles two. */
+#ifndef BOOTAR_PLATFORM_H
+#define BOOTAR_PLATFORM_H
+
+#include <stdlib.h>
+
+#if defined(__GNUC__) && defined(__x86_64__) && !defined(BOOTAR_ONE_LANE)
+#define cpu_has_avx2() (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+#define cpu_has_avx512() (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq"))
+#else
+#define cpu_has_avx2() 0
+#define cpu_has_avx512() 0
+#endif
+
+#ifdef _WIN32
+#include <malloc.h>
+#define allocate_aligned(size) _aligned_malloc(size, 64)
+#define free_aligned _aligned_free
+#else
+static inline void *allocate_aligned(size_t size) {
+    void *block;
+    return posix_memalign(&block, 64, size) ? NULL : block;
+}
+#define free_aligned free
+#endif
+
+#endif

@@ -1,0 +1,64 @@
+from libc.stdint cimport int64_t
+
+ctypedef enum Alternative:
+    LOWER_TAIL
+    UPPER_TAIL
+    BOTH_TAILS
+
+ctypedef struct Capacity:
+    # The most that any series of a plan asks for.
+    Py_ssize_t length
+    int lags, period, variables
+
+ctypedef struct Sample:
+    # One series, as a row of a plan describes it. Variable v begins at values + starts[v].
+    const double* values
+    const int64_t* starts
+    Py_ssize_t length, block_length, skipped_dates
+    int max_lags, period, variables
+    # What a statistic leaves for the null model.
+    const double* levels  # the series as it was tested, scaled to about 1
+    int terms, fewest_terms  # deterministic ones; they differ only in a union
+    int lags
+    double[3] fitted  # the coefficients of the trend, the constant and the lagged level
+
+
+cdef int insist(bint condition, const char* need) except -1 nogil
+cdef Alternative side_of(alternative) except *
+
+
+cdef class Unshared:
+    cdef char[128] padding
+
+
+cdef class Scratch(Unshared):
+    cdef list blocks
+    cdef object poll
+    cdef double work
+
+    cdef void* allocate(self, Py_ssize_t count, size_t size) except NULL
+    cdef double* doubles(self, Py_ssize_t count) except NULL
+    cdef int spend(self, double work) except -1 nogil
+    cdef int call_poll(self) except -1 with gil
+
+
+cdef class Test(Unshared):
+    cdef Scratch space
+    cdef const double[::1] values
+    cdef const int64_t[:, ::1] plan
+    cdef Capacity capacity
+    cdef Sample sample
+    cdef int64_t* starts
+    cdef readonly int n_statistics, n_details
+    cdef int width
+    cdef bint united, busy
+    cdef double* observed
+    cdef double* details
+
+    cdef int load(self, Py_ssize_t s) except -1 nogil
+    cdef int observe(self) except -1 nogil
+    cdef int impose(self, int world, double hypothesis) except -1 nogil
+    cdef int replicate(
+        self, Py_ssize_t start, Py_ssize_t stop, double* out, Py_ssize_t stride
+    ) except -1 nogil
+    cdef Alternative side(self, int statistic) noexcept nogil

@@ -1,0 +1,17 @@
+"""What is built only once: scratch memory, p-values, and the loops over series and candidates."""
+
+cimport cython
+from libc.math cimport INFINITY, NAN, fabs, isnan, nextafter, pow
+from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memcpy, memset
+
+include "driver/scratch.pxi"
+include "driver/pvalues.pxi"
+include "driver/test.pxi"
+include "driver/batch.pxi"
+include "driver/grid.pxi"
+
+
+def supported_builds():
+    """The builds this CPU can run, best first."""
+    return ["avx512"] * cpu_has_avx512() + ["avx2"] * cpu_has_avx2() + ["baseline"]

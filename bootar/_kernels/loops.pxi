@@ -1,0 +1,42 @@
+# The hot loops, built for each instruction set. The files share one namespace, so each begins by
+# naming the folders that it needs; those come before it here.
+
+cimport cython
+from libc.math cimport (
+    INFINITY, M_LN2, M_PI, NAN, exp, fabs, frexp, isfinite, isnan, ldexp, log, pow, sqrt
+)
+from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memcpy, memset
+
+from bootar._kernels.driver cimport (
+    Alternative, Capacity, LOWER_TAIL, Sample, Scratch, Test, UPPER_TAIL, Unshared, insist, side_of
+)
+
+include "base/lanes.pxi"
+include "base/workspace.pxi"
+include "base/series.pxi"
+
+include "draws/random.pxi"
+include "draws/innovations.pxi"
+
+include "paths/recursion.pxi"
+include "paths/paths.pxi"
+include "paths/stationarity.pxi"
+
+include "least_squares/factor.pxi"
+include "least_squares/sums.pxi"
+include "least_squares/moments.pxi"
+include "least_squares/regression.pxi"
+
+include "replicates.pxi"
+
+include "nulls/sieve.pxi"
+
+include "statistics/dickey_fuller.pxi"
+
+include "models/simulation.pxi"
+include "models/moving_average.pxi"
+include "models/estimators.pxi"
+include "models/forecast.pxi"
+
+WIDTH = LANES

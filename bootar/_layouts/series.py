@@ -1,0 +1,31 @@
+"""One series: a result, or an error."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from bootar._input.batch import Batch, Source
+from bootar._input.series import read_series
+from bootar._layouts.reporting import gap_notes, give_cautions, raise_first_problem
+from bootar._procedures.base import Procedure, Returned, Spec
+from bootar._results.base import Result
+from bootar._results.notes import CODES
+from bootar._types import SeriesLike
+
+
+def apply(series: SeriesLike, procedure: Procedure[Returned], /) -> Returned:
+    spec = procedure.check()
+    return run_one(read_series(series), procedure, spec)
+
+
+def run_one(source: Source, procedure: Procedure[Returned], spec: Spec[Returned]) -> Returned:
+    with procedure.job() as job:
+        batch = Batch(source, procedure.drops_gaps())
+        raise_first_problem(batch)
+        outcome = spec.run(batch, job, detailed=True)
+        raise_first_problem(batch)
+        result = outcome.result()
+    give_cautions(batch)
+    if isinstance(result, Result) and (notes := (*result.notes, *gap_notes(batch))):
+        return replace(result, notes=tuple(sorted(notes, key=lambda n: CODES.index(n.code))))
+    return result

@@ -1,0 +1,1 @@
+"""The procedures, a folder each. They know no layout."""

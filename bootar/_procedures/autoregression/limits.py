@@ -1,0 +1,88 @@
+"""The usual bootstrap intervals, from replicates."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bootar._errors import InputError
+from bootar._types import Floats
+
+METHODS = ("studentized", "percentile", "basic", "asymptotic")
+
+
+def quantiles(draws: Floats, confidence_level: float, axis: int = 0) -> Floats:
+    """Both tails, at ranks (B + 1) times the tail's probability."""
+    tail = (1 - confidence_level) / 2
+    return np.asarray(np.quantile(draws, [tail, 1 - tail], axis=axis, method="weibull"))
+
+
+def too_few_resamples(count: int, confidence_level: float) -> str | None:
+    """The complaint, if the tails lie beyond the most extreme replicates."""
+    needed = int(np.ceil(2 / (1 - confidence_level) * (1 - 1e-12))) - 1
+    if count >= needed:
+        return None
+    return (
+        f"{count} replicates are too few for confidence_level={confidence_level}. "
+        f"Use n_resamples={needed} or more."
+    )
+
+
+def near_one(method: str) -> str:
+    """The warning for a root near one; "{}" stands for the series."""
+    return (
+        f"{{}} has a fitted root close to one, where {method} intervals can cover far less "
+        "often than they claim. confidence_interval, with its default method, holds for any root."
+    )
+
+
+class Replicates(NamedTuple):
+    """A column for each parameter."""
+
+    estimates: Floats
+    errors: Floats | None  # asymptotic standard errors; a user's statistic has none
+    centres: Floats  # the parameters of the process that was resampled
+    draws: Floats
+    draw_errors: Floats | None
+    sample_share: float  # m / n
+
+    def deviations(self) -> Floats:
+        """The replicates' estimation errors, at the scale of the full sample."""
+        deviations = self.draws - self.centres
+        if self.sample_share < 1:
+            if self.errors is None or self.draw_errors is None:
+                deviations *= np.sqrt(self.sample_share)
+            else:
+                deviations *= self.errors / self.draw_errors
+        return deviations
+
+    def moments(self) -> tuple[Floats, Floats, Floats]:
+        """Bias, standard errors and correlations, without squaring numbers as large as 1e200."""
+        deviations = self.deviations().T.copy()
+        units = np.maximum(deviations.max(axis=1), -deviations.min(axis=1))
+        deviations /= np.where(units > 0, units, 1)[:, None]
+        means = deviations.mean(axis=1)
+        deviations -= means[:, None]
+        covariance = deviations @ deviations.T / max(len(self.draws) - 1, 1)
+        spreads = np.sqrt(np.diag(covariance))
+        divisors = np.where(spreads > 0, spreads, 1)
+        return means * units, spreads * units, covariance / np.outer(divisors, divisors)
+
+    def limits(self, method: str, confidence_level: float) -> Floats:
+        """The lower limits and the upper limits, as two rows."""
+        if method in ("percentile", "basic"):
+            ends = quantiles(self.deviations(), confidence_level)
+            return self.estimates + (ends if method == "percentile" else -ends[::-1])
+        if self.errors is None or self.draw_errors is None:
+            raise InputError(
+                f'method="{method}" needs a standard error for each estimate, which your own '
+                'statistic does not have. Use method="percentile" or method="basic".'
+            )
+        if method == "studentized":
+            ends = quantiles((self.draws - self.centres) / self.draw_errors, confidence_level)
+        else:
+            from scipy.special import ndtri
+
+            ends = ndtri((1 - confidence_level) / 2) * np.array([[1.0], [-1.0]])
+        return self.estimates - ends[::-1] * self.errors

@@ -1,0 +1,97 @@
+"""The checked options of a model and of how it is resampled."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from bootar._errors import InputError
+from bootar._options import MAX_OBSERVATIONS, TRENDS, Options, seed_from
+
+RECURSIVE_SCHEMES = ("wild", "residual", "parametric")
+SCHEMES = (*RECURSIVE_SCHEMES, "fixed-wild")
+
+
+@dataclass(frozen=True)
+class ModelSpec:
+    max_order: int | None  # the fixed order if there is no criterion; None for the default ceiling
+    criterion: str | None
+    trend: str
+    scheme: str
+    weights: str
+    n_resamples: int
+    seed: int
+    lowest_order: int = 0
+    model: str = "ar"
+    estimator: str = "ols"
+    start: str = "observed"
+    threshold: bool = False
+    sample_size: int | None = None
+
+    @property
+    def terms(self) -> int:
+        return TRENDS[self.trend]
+
+    @property
+    def wild(self) -> bool:
+        return "wild" in self.scheme
+
+    def describe(self) -> dict[str, Any]:
+        """What a result records."""
+        hidden = ("max_order", "lowest_order", "n_resamples", "seed")
+        described = {name: value for name, value in vars(self).items() if name not in hidden}
+        return described | {"weights": self.weights if self.wild else None}
+
+
+def check_model(options: Options, schemes: tuple[str, ...], lowest_order: int = 0) -> ModelSpec:
+    """The options that the bootstrap, intervals and forecasts share."""
+    trend = options.choice("trend", TRENDS)
+    max_order, criterion = options.search("order", "max_order", ("aic", "bic"), lowest_order)
+    scheme = options.choice("scheme", schemes)
+    return ModelSpec(
+        max_order=max_order,
+        criterion=criterion,
+        trend=trend,
+        scheme=scheme,
+        weights=options.weights_for(scheme),
+        n_resamples=options.resamples(),
+        seed=seed_from(options["rng"]),
+        # A search must not end with nothing to estimate.
+        lowest_order=max(lowest_order, trend == "n" and max_order != 0),
+    )
+
+
+def check_remedies(spec: ModelSpec, options: Options) -> ModelSpec:
+    """Add the two remedies for a root near one: the threshold, and m out of n."""
+    if spec.scheme == "fixed-wild":
+        options.refuse(["threshold", "sample_size"], "to the fixed design, which has no recursion")
+    return replace(
+        spec,
+        threshold=options.flag("threshold"),
+        sample_size=options.optional_integer("sample_size", 1, MAX_OBSERVATIONS),
+    )
+
+
+def check_bootstrap(options: Options) -> ModelSpec:
+    spec = replace(
+        check_remedies(check_model(options, SCHEMES), options),
+        model=options.choice("model", ("ar", "ma1")),
+        estimator=options.choice("estimator", ("ols", "yule-walker")),
+        start=options.choice("start", ("observed", "stationary", "zero", "residual")),
+    )
+    if spec.scheme == "fixed-wild":
+        options.refuse(
+            ["model", "estimator", "start"], "to the fixed design, which is a regression"
+        )
+    if spec.model == "ma1":
+        options.refuse(["order", "estimator", "start", "threshold"], 'to model="ma1"')
+    if spec.max_order == 0:
+        options.refuse(["start", "threshold"], "to order 0, which has no recursion")
+    return spec
+
+
+def require_parameters(spec: ModelSpec) -> None:
+    if spec.max_order == 0 and spec.trend == "n":
+        raise InputError(
+            'Order 0 with trend="n" has no parameters. Use trend="c", or pass a statistic.'
+        )

@@ -1,0 +1,66 @@
+"""Replicates of a user's own statistic, in batches of bounded memory."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from bootar._engine import Job, replicate_seconds
+from bootar._errors import InputError
+from bootar._options import check_output_size
+from bootar._procedures.autoregression.fit import Fit
+from bootar._procedures.autoregression.limits import Replicates
+from bootar._procedures.autoregression.process import (
+    build_simulation,
+    generating_coefficients,
+    simulate_paths,
+)
+from bootar._types import Floats
+
+BATCH_VALUES = 2**19  # 4 MB of paths, or one path if that is longer
+
+
+def replicate_statistic(
+    fit: Fit, statistic: Callable[[Floats], Any], job: Job
+) -> tuple[list[str], Replicates]:
+    """The function is called on the caller's thread only, in replicate order."""
+    count = fit.spec.n_resamples
+    estimates = _evaluate(statistic, fit.data.raw[None].copy())[0]
+    if not np.isfinite(estimates).all():
+        raise InputError(f"statistic gave {estimates} on the observed series. It must be finite.")
+    check_output_size(count * len(estimates), "The replicates")
+    simulation = build_simulation(fit, generating_coefficients(fit))
+    draws = np.empty((count, len(estimates)))
+    size = max(BATCH_VALUES // fit.path_length, 1)
+    job.expect(count * replicate_seconds(fit.path_length, fit.order))
+    for first in range(0, count, size):
+        paths = simulate_paths(fit, simulation, first, min(size, count - first), job)
+        draws[first : first + size] = _evaluate(statistic, paths, len(estimates))
+    usable = np.isfinite(draws).all(axis=1)
+    if not usable.any():
+        raise InputError(
+            "statistic was not finite on any replicate. Check it on simulate()'s paths."
+        )
+    draws = draws if usable.all() else draws[usable]
+    names = [f"statistic[{i}]" for i in range(len(estimates))]
+    replicates = Replicates(estimates, None, estimates, draws, None, fit.path_length / fit.length)
+    return names if len(names) > 1 else ["statistic"], replicates
+
+
+def _evaluate(
+    statistic: Callable[[Floats], Any], paths: Floats, width: int | None = None
+) -> Floats:
+    result = np.asarray(statistic(paths))
+    rows = result[:, None] if result.ndim == 1 else result
+    fits = (
+        rows.ndim == 2 and len(rows) == len(paths) and rows.size and width in (None, rows.shape[1])
+    )
+    if not fits or rows.dtype.kind not in "fiub":
+        raise InputError(
+            f"statistic must return one real number, or one row of them, for each path. For paths "
+            f"of shape {paths.shape} it returned {result.dtype} of shape {result.shape}. "
+            "Reduce along axis=1, as in lambda paths: paths.mean(axis=1)."
+        )
+    return rows.astype(np.float64)

@@ -1,0 +1,97 @@
+"""A forecast with its prediction intervals."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bootar._procedures.autoregression.limits import quantiles
+from bootar._results.base import TREND_NAMES, Result
+from bootar._results.plotting import OBSERVED, REFERENCE, SIMULATED, axes, finish, positions
+from bootar._results.report import Report, number, percent, shortened
+from bootar._types import Axes, Column, Floats, Labels
+
+_COLUMNS = ("mean", "low", "high")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class ForecastResult(Result):
+    """The outcome of `forecast`.
+
+    Attributes
+    ----------
+    order : int
+        The AR order.
+    confidence_level : float
+        That of each step's interval.
+    n_resamples, n_failed, seed, name
+        As in `UnitRootResult`.
+    """
+
+    order: int
+    confidence_level: float
+    _bands: Floats
+    _paths: Floats
+    _index: Labels
+    _history: Floats  # the end of the series, for the plot
+    _history_index: Labels
+
+    @property
+    def paths(self) -> pd.DataFrame:
+        """The simulated futures: a row for each step and a column for each replicate."""
+        return pd.DataFrame(self._paths, index=self._index, copy=True)
+
+    def to_frame(self) -> pd.DataFrame:
+        """``mean``, the bias-corrected model's forecast, with ``low`` and ``high``."""
+        return pd.DataFrame(self._bands, index=self._index, columns=_COLUMNS, copy=True)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw a fan chart after the last observations."""
+        history = pd.Series(self._history, index=self._history_index)
+        return _draw_fan(self, history, self._titled("Forecast"), ax)
+
+    def _labels(self) -> list[str]:
+        return list(self._index.astype(str))
+
+    def _details(self) -> dict[str, Any]:
+        return {"index": self._labels(), **dict(zip(_COLUMNS, self._bands.T, strict=True))}
+
+    def _report(self) -> Report:
+        facts = [
+            ("Order", self._chosen(self.order)),
+            ("Trend", TREND_NAMES[self._options["trend"]]),
+            *self._resampling_facts(),
+        ]
+        rows = [
+            [label, *map(number, row)]
+            for label, row in zip(self._labels(), self._bands, strict=True)
+        ]
+        note = (
+            f"low and high bound each step's {percent(self.confidence_level)} prediction interval."
+        )
+        return Report(self._titled("Forecast"), facts, [note], [["", *_COLUMNS], *shortened(rows)])
+
+
+def _draw_fan(result: ForecastResult, history: Column, title: str, ax: Axes | None) -> Axes:
+    ax = axes(ax)
+    frame, paths = result.to_frame(), result.paths.to_numpy()
+    history = history.iloc[-max(5 * len(frame), 40) :]
+    past, future = positions(history.index), positions(frame.index)
+    if past is None or future is None or (past.dtype.kind == "M") != (future.dtype.kind == "M"):
+        future = np.arange(1, len(frame) + 1)
+        past, x_label = np.arange(1 - len(history), 1), "steps ahead"
+    else:
+        x_label = ""
+    # The fan opens from the last observation, so that even one step has a width.
+    dates, last = np.concatenate([past[-1:], future]), history.iloc[-1]
+    levels = [result.confidence_level] + [p for p in (0.8, 0.5) if p < result.confidence_level]
+    for depth, level in enumerate(levels, 1):
+        low, high = (np.r_[last, end] for end in quantiles(paths, level, axis=1))
+        label = f"{percent(level)} interval"
+        ax.fill_between(dates, low, high, color=SIMULATED, alpha=0.14 * depth, lw=0, label=label)
+    ax.plot(past, history.to_numpy(), color=REFERENCE, label="observed")
+    ax.plot(dates, np.r_[last, frame["mean"].to_numpy()], color=OBSERVED, label="forecast")
+    return finish(ax, title, x_label, "")

@@ -1,0 +1,80 @@
+"""Intervals from a fitted model's bootstrap."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from bootar._engine import Job
+from bootar._errors import NearUnitRootWarning
+from bootar._input.batch import Batch
+from bootar._options import Options
+from bootar._procedures.autoregression import limits
+from bootar._procedures.autoregression.fit import Fit, for_each_fit
+from bootar._procedures.autoregression.replicates import replicate_parameters
+from bootar._procedures.autoregression.roots import near_unit_root
+from bootar._procedures.autoregression.spec import (
+    RECURSIVE_SCHEMES,
+    SCHEMES,
+    ModelSpec,
+    check_model,
+    check_remedies,
+)
+from bootar._procedures.interval.result import Intervals
+from bootar._procedures.unit_root.spec import TestSpec
+
+_PRETEST_LEVEL = 0.05
+_PRETEST_RESAMPLES = 499
+
+
+def check_interval_model(options: Options, parameter: str) -> ModelSpec:
+    if parameter != "mean":
+        spec = check_remedies(check_model(options, SCHEMES, lowest_order=1), options)
+    else:
+        options.refuse(["trend", "threshold"], "to the mean, which only a stationary series has")
+        spec = check_remedies(check_model(options, RECURSIVE_SCHEMES), options)
+        spec = replace(spec, estimator="yule-walker", start="stationary")
+    return spec
+
+
+def bootstrap_models(
+    batch: Batch, model: ModelSpec, of_mean: bool, method: str, level: float, job: Job
+) -> Intervals:
+    found, count = Intervals(len(batch)), model.n_resamples
+    doubtful = np.zeros(len(batch), dtype=bool)
+
+    def find(s: int, fit: Fit, job: Job) -> None:
+        replicates = replicate_parameters(fit, ["mean" if of_mean else "persistence"], job)
+        found.estimate[s], found.order[s] = replicates.estimates[0], fit.order
+        found.failed_share[s] = 1 - len(replicates.draws) / count if count else 0
+        found.low[s], found.high[s] = replicates.limits(method, level)[:, 0]
+        doubtful[s] = not of_mean and near_unit_root(fit.lags, fit.length, model.terms)
+
+    for_each_fit(batch, model, job, find)
+    if of_mean:
+        _caution_unit_roots(batch, model, job)
+    batch.caution(np.flatnonzero(doubtful), limits.near_one(method), NearUnitRootWarning)
+    return found
+
+
+def _caution_unit_roots(batch: Batch, model: ModelSpec, job: Job) -> None:
+    """A series too short to test cannot reject a unit root either."""
+    usable = batch.usable()
+    test = TestSpec(
+        trends=("c",),
+        max_lags=None,
+        criterion="aic",
+        n_resamples=_PRETEST_RESAMPLES if model.n_resamples else 0,
+        seed=model.seed,
+        early_stop=50,
+    )
+    chosen = batch.select(usable)
+    pvalues = test.test(chosen, test.plan(chosen), job).pvalue
+    batch.caution(
+        usable[~(pvalues <= _PRETEST_LEVEL)],
+        "{} may have a unit root: the test does not reject one at 5%. A series with a unit root "
+        "has no mean, and near one this interval is too short. Consider the mean of its "
+        "differences.",
+        NearUnitRootWarning,
+    )

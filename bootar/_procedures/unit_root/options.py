@@ -1,0 +1,113 @@
+"""The options of the unit-root test, which other procedures take too."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+from bootar._errors import InputError
+from bootar._options import (
+    MAX_LAGS,
+    MAX_OBSERVATIONS,
+    MAX_RESAMPLES,
+    TRENDS,
+    Options,
+    check_output_size,
+    seed_from,
+)
+from bootar._procedures.lag_orders import CRITERIA
+from bootar._procedures.unit_root.spec import SCHEMES, TestSpec
+
+_BOOTSTRAP_ONLY = (
+    "statistic",
+    "scheme",
+    "weights",
+    "block_length",
+    "residuals",
+    "sieve_lags",
+    "early_stop",
+    "n_resamples",
+)
+
+
+@dataclass(kw_only=True, eq=False, repr=False)
+class TestOptions(Options):
+    trend: str | tuple[str, ...] = "c"
+    lags: int | None = None
+    max_lags: int | None = None
+    criterion: str = "aic"
+    alternative: str = "stationary"
+    method: str = "bootstrap"
+    statistic: str = "t"
+    detrend: str | tuple[str, ...] = "ols"
+    root: int = 1
+    scheme: str = "wild"
+    weights: str = "rademacher"
+    block_length: int | None = None
+    residuals: str | None = None
+    sieve_lags: int | None = None
+    early_stop: int | None = None
+    n_resamples: int = 1999
+
+
+def check_test(options: TestOptions) -> TestSpec:
+    max_lags, criterion = options.search("lags", "max_lags", CRITERIA)
+    root = options.root
+    if isinstance(root, bool) or not isinstance(root, Real) or root not in (1, -1):
+        raise InputError(f"root must be 1 or -1, not {root!r}.")
+    spec = TestSpec(
+        trends=options.choices("trend", TRENDS),
+        max_lags=max_lags,
+        criterion=criterion,
+        detrends=options.choices("detrend", ("ols", "gls")),
+        alternative=options.choice("alternative", ("stationary", "explosive", "two-sided")),
+        root=1 if root == 1 else -1,
+        **_check_resampling(options),
+    )
+    _check_combination(spec, options)
+    return spec
+
+
+def _check_resampling(options: TestOptions) -> dict[str, Any]:
+    if options.choice("method", ("bootstrap", "asymptotic")) == "asymptotic":
+        options.refuse(_BOOTSTRAP_ONLY, 'to method="asymptotic", which tabulates the t-ratio')
+        if options.rng is not None:
+            seed_from(options.rng)
+        return {}
+    scheme = options.choice("scheme", SCHEMES)
+    dependent = SCHEMES[scheme].dependent
+    if not dependent:
+        options.refuse(["block_length"], f'to scheme="{scheme}", which has no blocks')
+    residuals = "unrestricted" if dependent else "restricted"
+    if options.residuals is not None:
+        residuals = options.choice("residuals", ("restricted", "unrestricted"))
+    sieve_lags = options.optional_integer("sieve_lags", 0, MAX_LAGS)
+    return {
+        "n_resamples": options.resamples(),
+        "statistic": options.choice("statistic", ("t", "coefficient", "z")),
+        "scheme": scheme,
+        "weights": options.weights_for(scheme),
+        "residuals": residuals,
+        "sieve_lags": 0 if dependent and sieve_lags is None else sieve_lags,
+        "block_length": options.optional_integer("block_length", 1, MAX_OBSERVATIONS),
+        "early_stop": options.optional_integer("early_stop", 1, MAX_RESAMPLES),
+        "seed": seed_from(options.rng),
+    }
+
+
+def _check_combination(spec: TestSpec, options: TestOptions) -> None:
+    gls, union = "gls" in spec.detrends, len(spec.components) > 1
+    if spec.root == -1 and spec.trends != ("n",):
+        raise InputError('root=-1 needs trend="n": changing signs does not keep a trend a trend.')
+    if gls and "n" in spec.trends:
+        raise InputError('detrend="gls" has nothing to remove with trend="n". Use "c" or "ct".')
+    if (gls or union) and not spec.n_resamples:
+        raise InputError(
+            'method="asymptotic" has no table for detrend="gls" or for a union of tests. '
+            'Use method="bootstrap".'
+        )
+    if union:
+        options.refuse(["alternative"], "to a union of tests, which looks for stationarity")
+        options.refuse(["early_stop"], "to a union of tests, which needs all its replicates")
+        check_output_size(len(spec.components) * spec.n_resamples, "The union's replicates")

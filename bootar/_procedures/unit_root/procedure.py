@@ -1,0 +1,100 @@
+"""The unit-root test."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from bootar._procedures.base import Procedure
+from bootar._procedures.testing import CORRECTIONS
+from bootar._procedures.unit_root.joint import PanelTest
+from bootar._procedures.unit_root.options import TestOptions, check_test
+from bootar._procedures.unit_root.result import UnitRootResult
+from bootar._procedures.unit_root.spec import TestSpec
+
+
+@dataclass(kw_only=True, eq=False, repr=False)
+class UnitRootTest(TestOptions, Procedure[UnitRootResult]):
+    """Test for a unit root: the augmented Dickey-Fuller statistic, with a bootstrap p-value.
+
+    Every replicate repeats the whole procedure, the choice of lags included.
+
+    Parameters
+    ----------
+    series : Series, 1-D array or list
+        The observations. A date index is put in time order.
+    trend : {"c", "n", "ct"} or tuple of them
+        The deterministic terms: a constant, none, or a constant and a linear trend. A tuple here
+        or in `detrend` gives the union-of-rejections test over the combinations.
+    lags : int, optional
+        Fix the number of lagged differences. By default it is chosen by `criterion`.
+    max_lags : int, optional
+        The ceiling of the search; by default ``min(ceil(12 (n/100)^(1/4)), n // 4)``.
+    criterion : {"aic", "bic", "maic", "mbic", "t-stat"}
+        Prefer ``"maic"`` when the differences may have a negative moving-average part.
+    alternative : {"stationary", "explosive", "two-sided"}
+        What a rejection points to.
+    method : {"bootstrap", "asymptotic"}
+        ``"asymptotic"`` gives MacKinnon's p-value, as ``adfuller`` does.
+    statistic : {"t", "coefficient", "z"}
+        The t-ratio, the normalised coefficient, or the t-ratio with the observed residual
+        deviation kept in every replicate.
+    detrend : {"ols", "gls"} or tuple of them
+        ``"gls"`` is Elliott, Rothenberg and Stock's DF-GLS test.
+    root : {1, -1}
+        The root under the null. ``-1`` needs ``trend="n"`` and symmetric innovations.
+    scheme : str
+        How innovations are drawn: ``"wild"``, ``"residual"`` or ``"parametric"``, or one of the
+        dependent schemes ``"block"``, ``"block-wild"``, ``"dependent-wild"`` and
+        ``"autoregressive-wild"``.
+    weights : {"rademacher", "mammen", "normal", "webb"}
+        The multipliers of the wild schemes.
+    block_length : int, optional
+        For the dependent schemes; by default ``round(1.75 n^(1/3))``.
+    residuals : {"restricted", "unrestricted"}, optional
+        Whether the residuals impose the unit root. By default they do, except in the dependent
+        schemes.
+    sieve_lags : int, optional
+        The order of the error autoregression: by default the chosen lag order, or 0 in the
+        dependent schemes.
+    early_stop : int, optional
+        Stop once this many replicates are at least as extreme as the statistic. The p-value
+        stays exact, and large ones come from few replicates.
+    n_resamples : int
+        The number of replicates.
+    missing : {"trim", "drop"}
+        Both cut missing values off the ends. ``"trim"`` refuses a gap inside; ``"drop"`` closes it.
+    rng : int, Generator or None
+        Anything that ``numpy.random.default_rng`` takes.
+    workers : int, optional
+        Threads: by default the CPUs this process may use, or one for a small job. The result
+        does not depend on it.
+    progress : bool, optional
+        By default a bar appears, in a terminal or notebook, once a job has run two seconds.
+
+    Returns
+    -------
+    UnitRootResult
+
+    Raises
+    ------
+    InputError
+        If the series or the options cannot be used.
+
+    Examples
+    --------
+    >>> import bootar
+    >>> macro = bootar.datasets.load_us_macro()
+    >>> result = bootar.unit_root_test(macro["realgdp"].pct_change(), rng=0)
+    >>> result.pvalue, result.reject()
+    (0.0005, True)
+    """
+
+    columns = "``statistic``, ``pvalue``, ``lags``, ``nobs``, ``persistence``"
+    corrections = (*CORRECTIONS, "stepdown")
+
+    def check(self) -> TestSpec:
+        return check_test(self)
+
+    @classmethod
+    def corrected(cls, correction: object) -> type[Procedure[UnitRootResult]]:
+        return PanelTest if str(correction).lower() == "stepdown" else cls

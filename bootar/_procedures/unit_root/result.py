@@ -1,0 +1,116 @@
+"""The result of a unit-root test."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bootar._procedures.unit_root import mackinnon
+from bootar._results.base import TREND_NAMES
+from bootar._results.report import Report, number, shortened
+from bootar._results.test import TestResult
+from bootar._types import Floats
+
+_COMPONENT_FIELDS = ("test", "statistic", "lags", "pvalue")
+_STATISTICS = {"t": "t-ratio", "coefficient": "normalised coefficient", "z": "z-ratio"}
+_ALTERNATIVES = {
+    "stationary": "stationary",
+    "explosive": "explosive",
+    "two-sided": "stationary or explosive",
+}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class UnitRootResult(TestResult):
+    """The outcome of `unit_root_test` or of a panel test.
+
+    Attributes
+    ----------
+    statistic : float
+        The test statistic. For a union, the most extreme scaled one; for a panel, the mean.
+    pvalue : float
+        The probability, under a unit root, of a statistic at least as extreme.
+    pvalue_se : float
+        The p-value's Monte Carlo standard error; 0 for the asymptotic method.
+    lags : int
+        The lagged differences: a union's leading component's, or a panel's largest.
+    nobs : int
+        The rows of the regression; for a panel, their total.
+    persistence : float
+        The estimated sum of the AR coefficients; for a panel, the mean.
+    null_distribution : ndarray
+        The statistic of each replicate, in order. Empty for the asymptotic method.
+    n_resamples, n_failed : int
+        The replicates that were used, and the singular ones that were left out.
+    seed : int or None
+        Pass it as `rng` to repeat the run.
+    name : str or None
+        The series' name.
+    notes : tuple of Note
+        What was found in the series that bears on the answer.
+    """
+
+    lags: int
+    nobs: int
+    persistence: float
+    _components: tuple[tuple[str, float, int, float], ...]
+
+    @property
+    def components(self) -> pd.DataFrame:
+        """A row for each test of a union, or series of a panel; otherwise no rows."""
+        return pd.DataFrame(list(self._components), columns=_COMPONENT_FIELDS).set_index("test")
+
+    def _details(self) -> dict[str, Any]:
+        components = [dict(zip(_COMPONENT_FIELDS, c, strict=True)) for c in self._components]
+        return super()._details() | {"components": components}
+
+    def _limit(self) -> tuple[Floats, Floats]:
+        edges = np.linspace(-5.5, 3.5, 46)
+        below = mackinnon.pvalues(edges, self._options["trend"], "stationary")
+        # The approximation jumps to 1 at the end of its range.
+        return edges[below < 1], below[below < 1]
+
+    def _title(self) -> str:
+        if count := self._options.get("n_series"):
+            return f"Panel unit-root test of {count} series"
+        kind = "Union unit-root test" if self._components else "Unit-root test"
+        return self._titled(kind)
+
+    def _report(self) -> Report:
+        options = self._options
+        trends, detrends = np.atleast_1d(options["trend"]), np.atleast_1d(options["detrend"])
+        terms = "; ".join(TREND_NAMES[trend] for trend in trends)
+        if options["detrend"] != "ols":
+            terms += f" (by {' and '.join(way.upper() for way in detrends)})"
+        statistic = _STATISTICS[options["statistic"]]
+        if len(trends) * len(detrends) > 1:
+            statistic = f"most extreme scaled {statistic}"
+        null = "a unit root" if options["root"] == 1 else "a root of -1"
+        alternative = _ALTERNATIVES[options["alternative"]]
+        lags = self._chosen(self.lags)
+        if "n_series" in options:
+            statistic, null, lags = f"mean {statistic}", f"{null} in every series", f"up to {lags}"
+            alternative = f"some series are {alternative}"
+        facts = [
+            ("Null hypothesis", null),
+            ("Alternative", alternative),
+            ("Trend", terms),
+            ("Lags", lags),
+            ("Observations", f"{self.nobs:,}"),
+            *self._resampling_facts(),
+            ("Persistence", number(self.persistence)),
+            *self._test_facts(statistic, "MacKinnon"),
+        ]
+        rows = [[name, number(t), str(p), f"{pv:.4f}"] for name, t, p, pv in self._components]
+        table = [["", "statistic", "lags", "p-value"], *shortened(rows)] if rows else []
+        return Report(self._title(), facts, self._verdict(), table)
+
+    def _verdict(self) -> list[str]:
+        if self.reject():
+            upper = self._options["alternative"] != "stationary" and self.statistic > -1
+            caution = self._drift_caution() if upper and self._options["root"] == 1 else []
+            return ["Verdict: unit root rejected at the 5% level.", *caution]
+        return ["Verdict: unit root not rejected at the 5% level.", *self._too_few()]
