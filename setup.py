@@ -71,8 +71,9 @@ def extension(source, flags):
 
 extensions = [extension(KERNELS / name / "loops.pyx", hot + isa) for name, isa in builds.items()]
 extensions += [extension(source, plain) for source in sorted(KERNELS.glob("*.pyx"))]
-# Cython's own support code, such as memoryviews, would otherwise be compiled into every module.
-extensions.append(support := extension(KERNELS / "support.c", plain))
+# Cython's own support code, such as memoryviews, would otherwise be compiled into every module. It
+# enters sys.modules under its last name alone, which must therefore be nobody else's.
+extensions.append(support := extension(KERNELS / "bootar_cython.c", plain))
 
 if __name__ == "__main__":  # Cython's worker processes may import this file
     setup(

@@ -14,6 +14,7 @@ import pytest
 import bootar
 from bootar import _engine
 from bootar._cpus import cgroup_quota
+from bootar._kernels import driver
 from tests.support import run_python
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs fork and interval timers")
@@ -103,11 +104,19 @@ def threads_at_work():
 @pytest.mark.parametrize("workers", [1, 2])
 @pytest.mark.parametrize("job", LONG_JOBS)
 def test_an_interrupt_stops_a_job_and_leaves_the_library_usable(walk, job, workers):
-    """How soon it stops is in the benchmarks."""
+    """The bound only tells a job that stopped from one that ran on; the benchmarks time it."""
     expected = bootar.unit_root_test(walk, rng=0, workers=2).pvalue
-    seconds_to_stop(LONG_JOBS[job], workers=workers)
+    assert seconds_to_stop(LONG_JOBS[job], workers=workers) < 15
     assert not threads_at_work()
     assert bootar.unit_root_test(walk, rng=0, workers=2).pvalue == expected
+
+
+def test_a_panel_polls_while_it_finds_its_critical_values(rng, monkeypatch):
+    frame, polls = pd.DataFrame(rng.standard_normal((30, 2))), []
+    find = driver.critical_value
+    monkeypatch.setattr(driver, "critical_value", lambda *a: polls.append(a[-1]) or find(*a))
+    assert frame.arboot.panel_test().critical_values
+    assert [type(poll.__self__) for poll in polls] == [_engine.Job] * 3
 
 
 def test_every_worker_takes_part_and_sets_up_once():
@@ -169,6 +178,11 @@ def test_when_the_progress_bar_appears(walk, monkeypatch, capsys, progress, dela
             },
             3,
         ),
+        (
+            "2:cpu,cpuacct:/",
+            {"cpuacct,cpu/cpu.cfs_quota_us": "50000", "cpuacct,cpu/cpu.cfs_period_us": "100000"},
+            0.5,
+        ),
         ("1:cpu:/", {"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100000"}, np.inf),
     ],
 )
@@ -180,5 +194,5 @@ def test_cgroup_quotas(tmp_path, membership, files, expected):
 
 
 def test_import_leaves_heavy_packages_unloaded():
-    code = "import sys, bootar, pandas; pandas.Series().arboot; print(*sys.modules)"
+    code = "import sys, bootar, pandas; pandas.Series().arboot.unit_root_test; print(*sys.modules)"
     assert not {"scipy", "tqdm", "matplotlib", "dask"} & set(run_python(code).split())

@@ -107,7 +107,8 @@ cdef class Innovations(Unshared):
                     self.state += self.spare[i]
                 left -= count
                 self.space.spend(16 * count)
-        left = plan.skipped_dates
+        # Only multipliers belong to dates.
+        left = 0 if plan.scheme in (RESIDUAL, PARAMETRIC, BLOCK) else plan.skipped_dates
         while left:
             count = min(left, <Py_ssize_t>TILE)
             self.multipliers(self.spare + TILE, count)
