@@ -21,13 +21,18 @@ X86 = not MSVC and "x86_64" in TARGET and "arm64" not in TARGET
 # Skylake and its successors to Cascade Lake decode a loop slowly if its jump touches a 32-byte
 # boundary, which cost the default test 6%. These are GCC's and Clang's words for the cure.
 PADDED_JUMPS = ["-Wa,-mbranches-within-32B-boundaries", "-mbranches-within-32B-boundaries"]
+# GCC would turn a copy of a few vectors into a string move, which takes longer to start, and merge
+# rounds of the lag products until their sums no longer fit in the registers.
+KEPT_LOOPS = ["-fno-tree-loop-distribute-patterns", "-fno-loop-unroll-and-jam"]
 
 
 class BuildKernels(build_ext):
     def build_extensions(self):
+        flags = [] if MSVC else list(filter(self.accepts, KEPT_LOOPS))
         if X86 and (flag := next(filter(self.accepts, PADDED_JUMPS), None)):
-            for extension in self.extensions:
-                extension.extra_compile_args.append(flag)
+            flags.append(flag)
+        for extension in self.extensions:
+            extension.extra_compile_args += flags
         super().build_extensions()
 
     def accepts(self, flag):

@@ -60,9 +60,32 @@ static inline lanes choose(words mask, lanes yes, lanes no) {
 static inline lanes magnitude(lanes x) { return from_bits(bits_of(x) << 1 >> 1); }
 
 static inline int any_lane(words mask) {
+#if X86_LANES == 8
+    return _mm512_test_epi64_mask((__m512i)mask, (__m512i)mask) != 0;
+#elif X86_LANES == 4
+    return _mm256_movemask_pd((__m256d)mask) != 0;
+#else
     uint64_t found = 0;
     for (int i = 0; i < LANES; i++) found |= lane(mask, i);
     return found != 0;
+#endif
+}
+
+static inline double largest_lane(lanes x) {
+#if X86_LANES == 8
+    return _mm512_reduce_max_pd(x);
+#else
+    double largest = lane(x, 0);
+    for (int i = 1; i < LANES; i++) largest = lane(x, i) > largest ? lane(x, i) : largest;
+    return largest;
+#endif
+}
+
+/* 0, 1, 2, ... across the lanes. */
+static inline words lane_numbers(void) {
+    words numbers = splat_word(0);
+    for (int i = 0; i < LANES; i++) lane(numbers, i) = i;
+    return numbers;
 }
 
 static inline lanes square_root(lanes x) {

@@ -8,7 +8,6 @@ cdef extern from "lanes.h" nogil:
     ctypedef uint64_t words
     double lane(lanes x, int i)
     void set_lane(lanes* x, int i, double value)
-    void set_word "set_lane"(words* x, int i, uint64_t value)
     lanes splat(double x)
     words splat_word(uint64_t x)
     words bits_of(lanes x)
@@ -19,6 +18,8 @@ cdef extern from "lanes.h" nogil:
     lanes choose(words mask, lanes yes, lanes no)
     lanes magnitude(lanes x)
     bint any_lane(words mask)
+    double largest_lane(lanes x)
+    words lane_numbers()
     lanes square_root(lanes x)
     words multiply_halves(words a, words b)
     void make_opaque(const lanes* pointer)
@@ -28,14 +29,6 @@ cdef extern from "lanes.h" nogil:
 # The index before a pointer. Cython would warn of a literal -1, taking it for Python's "last".
 cdef enum:
     PREVIOUS = -1
-
-
-cdef inline double largest_lane(lanes x) noexcept nogil:
-    cdef double largest = lane(x, 0)
-    cdef int i
-    for i in range(1, LANES):
-        largest = max(largest, lane(x, i))
-    return largest
 
 
 cdef inline lanes dot(const lanes* a, const lanes* b, int first, int stop) noexcept nogil:

@@ -27,22 +27,17 @@ cdef struct Source:
     int left
 
 
-cdef inline uint64_t splitmix(uint64_t key, uint64_t position) noexcept nogil:
-    cdef uint64_t z = key + position * 0x9e3779b97f4a7c15ULL
+cdef inline words splitmix(uint64_t key, words position) noexcept nogil:
+    cdef words z = key + position * 0x9e3779b97f4a7c15ULL
     z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9ULL
     z = (z ^ (z >> 27)) * 0x94d049bb133111ebULL
     return z ^ (z >> 31)
 
 
 cdef void seed_stream(Stream* stream, uint64_t key, uint64_t first_replicate) noexcept nogil:
-    cdef uint64_t position
-    cdef int i
-    for i in range(LANES):
-        position = 4 * (first_replicate + i)
-        set_word(&stream.a, i, splitmix(key, position + 1))
-        set_word(&stream.b, i, splitmix(key, position + 2))
-        set_word(&stream.c, i, splitmix(key, position + 3))
-        set_word(&stream.d, i, splitmix(key, position + 4))
+    cdef words position = (lane_numbers() + first_replicate) << 2
+    stream.a, stream.b = splitmix(key, position + 1), splitmix(key, position + 2)
+    stream.c, stream.d = splitmix(key, position + 3), splitmix(key, position + 4)
 
 
 cdef inline words next_word(Stream* s) noexcept nogil:

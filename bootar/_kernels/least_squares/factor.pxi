@@ -2,7 +2,7 @@
 # column, the dependent variable. Symmetric and triangular matrices are packed by rows.
 # Needs: base
 
-# Columns eliminated together, so that each entry is loaded and stored once for all of them.
+# Columns factored together. Two rows of them stay in registers until they are finished.
 cdef enum:
     PANEL = 4
 
@@ -35,18 +35,10 @@ cdef void shift_column(
     entry(gram, column, column)[0] += amount * (cross + entry(gram, column, source)[0])
 
 
-cdef inline void reduce_row(
-    lanes* lower, Py_ssize_t column, int width, const lanes* given, const lanes* inverses,
-    lanes* unscaled, lanes* out,
-) noexcept nogil:
-    """A row's entries of L D and of L, in `width` columns whose diagonal block is factored."""
-    cdef int c, k
-    for c in range(width):
-        unscaled[c] = given[c]
-        for k in range(c):
-            unscaled[c] -= unscaled[k] * row_of(lower, column + c)[column + k]
-    for c in range(width):
-        out[c] = unscaled[c] * inverses[c]
+cdef struct Panel:
+    # The diagonal block of some columns of the factor.
+    lanes[PANEL][PANEL] lower
+    lanes[PANEL] inverses
 
 
 @cython.final
@@ -61,53 +53,99 @@ cdef class Factor(Unshared):
     cdef lanes* lower
     cdef lanes* pivots
     cdef lanes* inverses  # of the pivots; zero for a column that a lane leaves out
+    cdef lanes* scaled  # a panel's rows of L D, side by side
     cdef int first, last
 
     def __init__(self, Workspace space, int columns):
         self.lower = space.vectors(packed_size(columns))
         self.pivots = space.vectors(columns)
         self.inverses = space.vectors(columns)
+        self.scaled = space.vectors(PANEL * columns)
 
     cdef void decompose(self, lanes* gram, int first, int last, lanes stop) noexcept nogil:
-        """Factor the normal equations. Each lane uses the regressors before its own `stop`."""
-        cdef int column = first
+        """Factor the normal equations. Each lane uses the regressors before its own `stop`.
+
+        `gram` may be `lower` itself, which halves what must fit in the cache.
+        """
+        cdef Py_ssize_t column = first, row
+        cdef Panel panel
         self.first, self.last = first, last
         while column + PANEL <= last + 1:
-            self.eliminate(gram if column == first else self.lower, column, PANEL, stop)
+            self.factor_block(gram, column, PANEL, stop, &panel)
+            for row in range(column + PANEL, last + 1, 2):
+                self.finish_rows(gram, row, min(row + 1, last), column, &panel)
             column += PANEL
-        for column in range(column, last + 1):
-            self.eliminate(gram if column == first else self.lower, column, 1, stop)
+        if column == last:
+            self.factor_block(gram, column, 1, stop, &panel)
+        elif column == last - 1:
+            self.factor_block(gram, column, 2, stop, &panel)
+        elif column == last - 2:
+            self.factor_block(gram, column, 3, stop, &panel)
 
-    cdef inline void eliminate(
-        self, lanes* source, Py_ssize_t column, int width, lanes stop
+    cdef inline void factor_block(
+        self, lanes* gram, Py_ssize_t column, int width, lanes stop, Panel* panel
     ) noexcept nogil:
-        """Finish `width` columns of the factor, and take them out of the columns to their right."""
-        cdef lanes[PANEL] inverses, unscaled
+        """Finish `width` rows, whose entries before `column` are finished already.
+
+        Loops of constant length unroll early enough for the block to stay in registers.
+        """
+        cdef lanes[PANEL][PANEL] block
+        cdef lanes[PANEL] own, scaled
         cdef lanes* lower = self.lower
-        cdef lanes* row
-        cdef lanes* given
-        cdef lanes* other
-        cdef lanes value
-        cdef Py_ssize_t last = self.last, i, j
-        cdef int c, k
+        cdef lanes* pivots = self.pivots
+        cdef lanes* inverses = self.inverses
+        cdef lanes* kept = self.scaled
+        cdef Py_ssize_t k
+        cdef int c, i, j
+        for i in range(width):
+            for j in range(width):
+                block[i][j] = row_of(gram, column + i)[column + j] if j <= i else splat(0)
+        for k in range(self.first, column):
+            for i in range(width):
+                own[i] = row_of(lower, column + i)[k]
+                scaled[i] = own[i] * pivots[k]
+                for j in range(width):
+                    if j <= i:
+                        block[i][j] -= own[i] * scaled[j]
+            if width == PANEL:
+                for i in range(width):
+                    kept[PANEL * k + i] = scaled[i]
         for c in range(width):
-            row, given = row_of(lower, column + c) + column, row_of(source, column + c) + column
-            value = given[c]
-            reduce_row(lower, column, c, given, inverses, unscaled, row)
-            for k in range(c):
-                value -= unscaled[k] * row[k]
-            inverses[c] = keep(less(splat(column + c), stop), splat(1) / value)
-            self.pivots[column + c], self.inverses[column + c] = value, inverses[c]
-        for i in range(column + width, last + 1):
-            row, given = row_of(lower, i), row_of(source, i)
-            reduce_row(lower, column, width, given + column, inverses, unscaled, row + column)
-            other = row_of(lower, column + width) + column
-            for j in range(column + width, i + 1):
-                value = given[j]
-                for c in range(width):
-                    value -= unscaled[c] * other[c]
-                row[j] = value
-                other += j + 1
+            panel.inverses[c] = keep(less(splat(column + c), stop), splat(1) / block[c][c])
+            pivots[column + c], inverses[column + c] = block[c][c], panel.inverses[c]
+            for i in range(width):
+                if i > c:
+                    panel.lower[i][c] = block[i][c] * panel.inverses[c]
+                    row_of(lower, column + i)[column + c] = panel.lower[i][c]
+                    for j in range(width):
+                        if c < j < i:
+                            block[i][j] -= block[i][c] * panel.lower[j][c]
+                    # Rounded as above: which panel a row is in depends on the other lanes' lags.
+                    block[i][i] -= panel.lower[i][c] * (panel.lower[i][c] * block[c][c])
+
+    cdef inline void finish_rows(
+        self, lanes* gram, Py_ssize_t one, Py_ssize_t other, Py_ssize_t column, const Panel* panel
+    ) noexcept nogil:
+        """Find two rows' entries under a panel. They may be the same row."""
+        cdef lanes[PANEL] a, b
+        cdef lanes* row_a = row_of(self.lower, one)
+        cdef lanes* row_b = row_of(self.lower, other)
+        cdef const lanes* scaled = self.scaled
+        cdef Py_ssize_t k
+        cdef int c, j
+        for c in range(PANEL):
+            a[c], b[c] = row_of(gram, one)[column + c], row_of(gram, other)[column + c]
+        for k in range(self.first, column):
+            for c in range(PANEL):
+                a[c] -= row_a[k] * scaled[PANEL * k + c]
+                b[c] -= row_b[k] * scaled[PANEL * k + c]
+        for c in range(PANEL):
+            for j in range(PANEL):
+                if j < c:
+                    a[c] -= a[j] * panel.lower[c][j]
+                    b[c] -= b[j] * panel.lower[c][j]
+            row_a[column + c] = a[c] * panel.inverses[c]
+            row_b[column + c] = b[c] * panel.inverses[c]
 
     cdef void reset(self, int first, int last) noexcept nogil:
         self.first, self.last = first, last

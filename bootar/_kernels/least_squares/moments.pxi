@@ -25,7 +25,7 @@ cdef struct Edge:
 @cython.final
 @cython.internal
 cdef class Moments(Unshared):
-    """The Gram matrix over the rows that have all `max_lags` lags, and the dates before them."""
+    """Sums over the rows that have all `max_lags` lags, and the dates before them."""
 
     cdef Paths paths
     cdef bint differenced
@@ -34,11 +34,12 @@ cdef class Moments(Unshared):
     cdef int max_lags, first_row
     cdef Py_ssize_t length
     cdef double midpoint  # where the trend is zero
-    cdef lanes* gram
+    cdef LevelSums sums
     cdef lanes* signal  # the current tile
     cdef lanes* early_signal
     cdef lanes* early_levels
     cdef lanes* products
+    cdef lanes* extended  # the products, with earlier rows added
     cdef lanes* row
     cdef lanes level_energy, signal_energy  # sums of squares over the whole path
 
@@ -47,12 +48,12 @@ cdef class Moments(Unshared):
         self.differenced, self.trending = differenced, trending
         self.first_lag = LEVEL + differenced
         self.signal = paths.steps if differenced else paths.levels
-        self.gram = space.vectors(packed_size(self.first_lag + capacity + 1))
         # Zeros before the first date stand in for lags that an early row lacks.
-        self.early_signal = space.vectors(2 * capacity + 1) + capacity
-        clear(self.early_signal - capacity, capacity)
+        self.early_signal = space.vectors(2 * capacity + 1 + LAG_BLOCK) + capacity + LAG_BLOCK
+        clear(self.early_signal - capacity - LAG_BLOCK, capacity + LAG_BLOCK)
         self.early_levels = space.vectors(capacity + 1)
         self.products = space.vectors(capacity + LAG_BLOCK)
+        self.extended = space.vectors(capacity + LAG_BLOCK)
         self.row = space.vectors(self.first_lag + capacity + 1)
 
     cdef int rewind(self, int lags) except -1 nogil:
@@ -60,7 +61,6 @@ cdef class Moments(Unshared):
 
     cdef int measure(self, int max_lags) except -1 nogil:
         cdef LevelSums sums
-        cdef Edge edge
         cdef lanes* signal = self.signal
         cdef lanes* levels = self.paths.levels
         cdef Py_ssize_t time
@@ -89,77 +89,75 @@ cdef class Moments(Unshared):
             )
         self.signal_energy += sums.ss
         self.level_energy += sums.aa
-        self.fill_unlagged(&sums)
-        edge.signal = self.early_signal + max(self.first_row - 1, 0)
-        edge.level = self.early_levels[max_lags - 1] if max_lags else splat(0)
-        edge.trend = splat(self.first_row - 1 - self.midpoint)
-        self.fill_lagged(self.gram, max_lags, &edge)
+        if not self.differenced:
+            self.products[0] = sums.xs
+        self.sums = sums
         return 0
 
     cdef void keep_early_dates(self, int count) noexcept nogil:
         cdef const lanes* levels = self.paths.levels
-        memcpy(self.early_signal + self.paths.time, self.signal, count * sizeof(lanes))
-        memcpy(self.early_levels + self.paths.time, levels, count * sizeof(lanes))
-        self.signal_energy += dot(self.signal, self.signal, 0, count)
-        self.level_energy += dot(levels, levels, 0, count)
+        cdef const lanes* signal = self.signal
+        cdef lanes* early_levels = self.early_levels + self.paths.time
+        cdef lanes* early_signal = self.early_signal + self.paths.time
+        cdef lanes level_energy = splat(0), signal_energy = splat(0)
+        cdef int i
+        for i in range(count):
+            level_energy += levels[i] * levels[i]
+            signal_energy += signal[i] * signal[i]
+            early_levels[i], early_signal[i] = levels[i], signal[i]
+        self.level_energy += level_energy
+        self.signal_energy += signal_energy
 
-    cdef void fill_unlagged(self, const LevelSums* sums) noexcept nogil:
-        cdef lanes* target = row_of(self.gram, self.first_lag + self.max_lags)
-        cdef lanes* level = row_of(self.gram, LEVEL)
-        cdef lanes opening, closing
-        cdef int j
-        fill_deterministic(
-            self.gram, splat(self.length - self.first_row), splat(self.first_row / 2.0)
-        )
-        if self.differenced:
-            level[TREND], level[CONSTANT], level[LEVEL] = sums.trend_a, sums.a, sums.aa
-            # Sums of steps telescope.
-            opening = self.early_levels[self.max_lags]
-            closing = self.paths.levels[self.paths.count - 1]
-            target[CONSTANT] = closing - opening
-            target[TREND] = (
-                self.midpoint * closing - (self.max_lags - self.midpoint) * opening - sums.a
-            )
-            target[LEVEL] = sums.xs
-        else:
-            target[TREND], target[CONSTANT] = sums.trend_a, sums.a
-            self.products[0] = sums.xs
-        for j in range(self.max_lags):
-            target[self.first_lag + j] = self.products[j]
-        target[self.first_lag + self.max_lags] = sums.ss
+    cdef void fill_gram(self, lanes* out) noexcept nogil:
+        """The Gram matrix with all the lags."""
+        cdef int lags = self.max_lags
+        cdef Edge edge
+        edge.signal = self.early_signal + max(self.first_row - 1, 0)
+        edge.level = self.early_levels[lags - 1] if lags else splat(0)
+        edge.trend = splat(self.first_row - 1 - self.midpoint)
+        self.fill(out, lags, &self.sums, self.products, self.early_levels[lags], &edge)
 
-    cdef void fill_lagged(self, lanes* gram, int lags, const Edge* edge) noexcept nogil:
-        """Derive the lags' rows from the signal's.
+    cdef void fill(
+        self, lanes* gram, int lags, const LevelSums* sums, const lanes* products, lanes opening,
+        const Edge* edge,
+    ) noexcept nogil:
+        """Derive the lags' rows from the signal's. `opening` is the first row's lagged level.
 
         Each is the previous one, with the date before the sample gained and the last date lost.
         """
-        cdef int first_lag = self.first_lag, j, k
-        cdef lanes* target = row_of(gram, first_lag + lags)
-        cdef lanes* previous = target
-        cdef lanes* row
+        cdef Py_ssize_t first_lag = self.first_lag, j, k
+        cdef bint differenced = self.differenced
+        cdef const lanes* levels = self.paths.levels + self.paths.count
         cdef const lanes* gained = edge.signal
         cdef const lanes* lost = self.signal + self.paths.count - 1
-        cdef lanes enters, leaves
+        cdef lanes* target = row_of(gram, first_lag + lags)
+        cdef lanes* row = row_of(gram, first_lag)
+        cdef const lanes* previous
+        cdef lanes midpoint = splat(self.midpoint), skipped = edge.trend + midpoint + 1.0
+        cdef lanes constant = sums.a, trend = sums.trend_a, level = sums.xs, square = sums.ss
+        cdef lanes enters, leaves, first, last_level = levels[PREVIOUS - 1]
+        fill_deterministic(gram, <double>self.length - skipped, 0.5 * skipped)
+        if differenced:
+            entry(gram, LEVEL, TREND)[0], entry(gram, LEVEL, CONSTANT)[0] = sums.trend_a, sums.a
+            entry(gram, LEVEL, LEVEL)[0], target[LEVEL] = sums.aa, level
+            # Sums of steps telescope.
+            constant = levels[PREVIOUS] - opening
+            trend = midpoint * levels[PREVIOUS] - edge.trend * opening - sums.a
+        target[TREND], target[CONSTANT], target[first_lag + lags] = trend, constant, square
         for j in range(lags):
-            row = row_of(gram, first_lag + j)
             enters, leaves = gained[-j], lost[-j]
-            row[CONSTANT] = previous[CONSTANT] + enters - leaves
-            row[TREND] = (
-                previous[TREND] + edge.trend * enters - self.midpoint * leaves + row[CONSTANT]
-            )
-            row[first_lag] = (
-                target[first_lag + (j - 1 if j else lags)] + enters * gained[0] - leaves * lost[0]
-            )
+            first = (products[j - 1] if j else square) + enters * gained[0] - leaves * lost[0]
+            constant += enters - leaves
+            trend += edge.trend * enters - midpoint * leaves + constant
+            row[TREND], row[CONSTANT], row[first_lag] = trend, constant, first
+            if differenced:
+                level += first + enters * edge.level - leaves * last_level
+                row[LEVEL] = level
+            previous = row - j - 1
             for k in range(1, j + 1):
-                row[first_lag + k] = (
-                    previous[first_lag + k - 1] + enters * gained[-k] - leaves * lost[-k]
-                )
-            if self.differenced:
-                row[LEVEL] = (
-                    previous[LEVEL] + row[first_lag] + enters * edge.level
-                    - leaves * self.paths.levels[self.paths.count - 2]
-                )
-            previous = row
+                row[first_lag + k] = previous[k] + enters * gained[-k] - leaves * lost[-k]
+            target[first_lag + j] = products[j]
+            row += first_lag + j + 1
 
     cdef inline void fill_row(self, int i, int lags) noexcept nogil:
         """Put in `row` the regression's row for date `i` of the current tile."""
@@ -176,45 +174,39 @@ cdef class Moments(Unshared):
 
     cdef void extend(self, lanes* out, lanes lags, int most) noexcept nogil:
         """The Gram matrix with `most` lags, on all the rows that each lane's own `lags` allow."""
-        cdef int first_lag = self.first_lag, last = first_lag + most, date, i, j
-        cdef int earliest = self.differenced - <int>largest_lane(-lags)
-        cdef lanes* common = row_of(self.gram, first_lag + self.max_lags)
-        cdef lanes* target = row_of(out, last)
-        cdef lanes* level = row_of(out, LEVEL)
-        cdef const lanes* signal
-        cdef lanes value, first_rows = lags + <double>self.differenced
-        cdef double trend
+        cdef Py_ssize_t differenced = self.differenced, first_row = self.first_row, date, j
+        cdef const lanes* signal = self.early_signal
+        cdef const lanes* levels = self.early_levels
+        cdef lanes* added = self.row
+        cdef lanes* products = self.extended
+        cdef lanes first_rows = lags + <double>differenced, midpoint = splat(self.midpoint)
+        cdef lanes when = splat(first_row), opening = levels[self.max_lags], level
+        cdef LevelSums sums = self.sums
         cdef words usable
         cdef Edge edge
-        fill_deterministic(out, <double>self.length - first_rows, 0.5 * first_rows)
-        for j in range(3):
-            level[j] = row_of(self.gram, LEVEL)[j]
-        for j in range(last):
-            target[j] = common[j]
-        target[last] = common[first_lag + self.max_lags]
-        for date in range(earliest, self.first_row):
-            usable = at_most(first_rows, splat(date))
-            signal, trend = self.early_signal + date, date - self.midpoint
-            if self.differenced:
-                value = keep(usable, self.early_levels[date - 1])
-                level[TREND] += value * trend
-                level[CONSTANT] += value
-                level[LEVEL] += value * value
-                target[LEVEL] += value * signal[0]
-            value = keep(usable, signal[0])
-            target[TREND] += value * trend
-            target[CONSTANT] += value
-            target[last] += value * value
-            for j in range(most):
-                target[first_lag + j] += value * signal[-1 - j]
+        cdef int i
+        edge.level = levels[max(self.max_lags - 1, 0)]
+        # Every early date, needed or not: a count that varied would cost more in wrong guesses.
+        for date in range(first_row - 1, differenced - 1, -1):
+            when -= 1.0
+            usable = at_most(first_rows, when)
+            added[date] = keep(usable, signal[date])
+            level = keep(usable, levels[date - differenced])
+            add_date(&sums, level, level, added[date], when - midpoint, True)
+            opening = choose(usable, level, opening)
+            edge.level = choose(usable, levels[max(date - 2, 0)], edge.level)
+        for j in range(most):
+            products[j] = self.products[j]
+        add_lag_products(
+            products, added + differenced, signal + differenced - 1, self.max_lags, most
+        )
         edge.signal = self.row + most
-        edge.trend = first_rows - (1 + self.midpoint)
+        edge.trend = first_rows - 1.0 - midpoint
         for i in range(LANES):
             date = <int>lane(first_rows, i) - 1
-            set_lane(&edge.level, i, lane(self.early_levels[max(date - 1, 0)], i))
             for j in range(most):
-                set_lane(edge.signal - j, i, lane(self.early_signal[date - j], i))
-        self.fill_lagged(out, most, &edge)
+                set_lane(edge.signal - j, i, lane(signal[date - j], i))
+        self.fill(out, most, &sums, products, opening, &edge)
 
     cdef Line fitted_line(self, int terms) noexcept nogil:
         """The least-squares line through all of an autoregression's signal."""

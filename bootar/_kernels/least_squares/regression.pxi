@@ -27,7 +27,7 @@ cdef class Regression(Unshared):
     cdef Paths paths
     cdef Moments moments
     cdef Factor factor, careful
-    cdef lanes* gram  # the refit's
+    cdef lanes* gram  # the factor's own memory
     cdef lanes* coefficients
     cdef lanes* residual_sums
     cdef lanes* work
@@ -41,7 +41,7 @@ cdef class Regression(Unshared):
         self.moments = Moments(space, self.paths, capacity, differenced, most_terms == 2)
         self.factor = Factor(space, columns)
         self.careful = Factor(space, columns)
-        self.gram = space.vectors(packed_size(columns))
+        self.gram = self.factor.lower
         self.coefficients = space.vectors(columns)
         self.residual_sums = space.vectors(capacity + 1)
         self.work = space.vectors(columns)
@@ -69,16 +69,19 @@ cdef class Regression(Unshared):
     cdef int select(self, int terms, Criterion criterion, lanes* chosen) except -1 nogil:
         """Choose each lane's lag order on the common sample."""
         cdef int most = self.moments.max_lags, first_lag = self.moments.first_lag, p
-        cdef lanes* gains = row_of(self.factor.lower, first_lag + most)
+        cdef const lanes* gains = row_of(self.factor.lower, first_lag + most) + first_lag
+        cdef const lanes* pivots = self.factor.pivots + first_lag
+        cdef lanes* sums = self.residual_sums
+        cdef lanes rss
         chosen[0] = splat(most)
         if criterion == FIXED or most == 0:
             return 0
-        self.decompose(self.moments.gram, terms, splat(most), most, NULL)
-        self.residual_sums[most] = self.factor.residual_sum()
+        self.moments.fill_gram(self.gram)
+        self.decompose(terms, splat(most), most, NULL)
+        sums[most] = rss = self.factor.residual_sum()
         for p in range(most - 1, -1, -1):
-            self.residual_sums[p] = self.residual_sums[p + 1] + (
-                gains[first_lag + p] * gains[first_lag + p] * self.factor.pivots[first_lag + p]
-            )
+            rss += gains[p] * gains[p] * pivots[p]
+            sums[p] = rss
         chosen[0] = self.best_order(criterion)
         return 0
 
@@ -128,7 +131,7 @@ cdef class Regression(Unshared):
         self.moments.extend(self.gram, lags, most)
         if removed:
             self.remove_line(removed, most)
-        self.decompose(self.gram, terms, lags, most, removed)
+        self.decompose(terms, lags, most, removed)
         self.finish(lags)
         return 0
 
@@ -160,12 +163,12 @@ cdef class Regression(Unshared):
             above &= less(signal_floor, self.factor.pivots[first_lag + j]) | at_most(lags, splat(j))
         return above
 
-    cdef int decompose(
-        self, lanes* gram, int terms, lanes lags, int most, const Line* removed
-    ) except -1 nogil:
+    cdef int decompose(self, int terms, lanes lags, int most, const Line* removed) except -1 nogil:
         cdef int last = self.moments.first_lag + most
         cdef words doubtful
-        self.factor.decompose(gram, LEVEL - terms, last, lags + <double>self.moments.first_lag)
+        self.factor.decompose(
+            self.gram, LEVEL - terms, last, lags + <double>self.moments.first_lag
+        )
         self.space.spend(<double>last * last * (self.moments.max_lags + 8))
         doubtful = ~self.pivots_exceed(
             lags,

@@ -214,8 +214,7 @@ cdef class Estimator(Unshared):
         cdef lanes* autocovariances = self.regression.work
         cdef lanes* early = self.regression.residual_sums
         cdef int order = self.order, last = self.columns, i, j
-        for i in range(packed_size(last + 1)):
-            gram[i] = self.regression.moments.gram[i]
+        self.regression.moments.fill_gram(gram)
         self.shift_by_line(&line, -1)
         for i in range(order):
             early[i] = self.regression.moments.early_signal[i] - line.height - (
