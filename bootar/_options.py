@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Collection
 from dataclasses import dataclass
 from hashlib import blake2b
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 
@@ -39,11 +40,13 @@ class Options:
         return getattr(self, name)
 
     def choice(self, name: str, allowed: Collection[str]) -> str:
-        return one_of(name, self[name], allowed)
+        return one_of(name, getattr(self, name), allowed)
 
     def choices(self, name: str, allowed: Collection[str]) -> tuple[str, ...]:
         """One choice or several, in the order of `allowed`."""
-        given = self[name] if isinstance(self[name], tuple | list) and self[name] else [self[name]]
+        given = self[name]
+        if not (isinstance(given, (tuple, list)) and given):
+            return (one_of(name, given, allowed),)
         chosen = {one_of(name, value, allowed) for value in given}
         return tuple(value for value in allowed if value in chosen)
 
@@ -54,7 +57,7 @@ class Options:
         return None if self[name] is None else self.integer(name, low, high)
 
     def flag(self, name: str) -> bool:
-        if not isinstance(self[name], bool | np.bool_):
+        if not isinstance(self[name], (bool, np.bool_)):
             raise InputError(f"{name} must be True or False, not {self[name]!r}.")
         return bool(self[name])
 
@@ -62,9 +65,11 @@ class Options:
         """These options cannot apply here, so they must be at their defaults."""
         for name in names:
             value, default = self[name], getattr(type(self), name)
+            if value is default:
+                continue
             if isinstance(value, str):
                 value = value.lower()
-            if value is not default and not (np.isscalar(value) and value == default):
+            if not (np.isscalar(value) and value == default):
                 raise InputError(f"{name}={self[name]!r} does not apply {where}. Leave it out.")
 
     def weights_for(self, scheme: str) -> str:
@@ -101,8 +106,12 @@ def one_of(name: str, value: object, allowed: Collection[str]) -> str:
     raise InputError(f"{name} must be one of {listed}, not {value!r}.")
 
 
+def _is_integer(value: object) -> TypeGuard[int]:
+    return type(value) is int or (isinstance(value, Integral) and not isinstance(value, bool))
+
+
 def whole_number(name: str, value: object, low: int, high: int) -> int:
-    if isinstance(value, Integral) and not isinstance(value, bool) and low <= int(value) <= high:
+    if _is_integer(value) and low <= int(value) <= high:
         return int(value)
     raise InputError(f"{name} must be an integer from {low:,} to {high:,}, not {value!r}.")
 
@@ -123,10 +132,12 @@ def check_output_size(numbers: int, what: str) -> None:
 
 def seed_from(rng: Any) -> int:
     """An integer that, given as `rng`, repeats the run."""
-    if isinstance(rng, Integral) and not isinstance(rng, bool) and int(rng) >= 0:
+    if _is_integer(rng) and int(rng) >= 0:
         return int(rng)
+    # 53 bits survive JSON readers that keep numbers as doubles.
+    if rng is None:  # making a Generator would be a tenth of a short test
+        return int.from_bytes(os.urandom(7)) >> 3
     try:
-        # 53 bits survive JSON readers that keep numbers as doubles.
         return int(np.random.default_rng(rng).integers(2**53))
     except (TypeError, ValueError) as error:
         raise InputError(

@@ -1,4 +1,6 @@
 import os
+import time
+import warnings
 
 import dask.dataframe as dd
 import pandas as pd
@@ -28,7 +30,8 @@ def long(rng):
 
 def assert_equal(found, expected):
     """Dask changes the dtype of text labels."""
-    assert (list(found.index), found.index.names) == (list(expected.index), expected.index.names)
+    assert found.index.names == expected.index.names
+    assert list(map(str, found.index)) == list(map(str, expected.index))
     pd.testing.assert_frame_equal(found.set_axis(expected.index), expected, check_exact=True)
 
 
@@ -70,7 +73,38 @@ def test_wrong_options_fail_at_once(long, wrong):
         dd.from_pandas(long, npartitions=2).arboot.unit_root_test(**LONG | wrong)
 
 
+def test_a_dask_series_keeps_its_dates(macro):
+    lazy = dd.from_pandas(macro["unemp"][::-1], npartitions=3, sort=False)
+    found, expected = (bootar.forecast(x, 2, rng=0).to_frame() for x in (lazy, macro["unemp"]))
+    pd.testing.assert_frame_equal(found, expected, check_freq=False)
+
+
 class TestOnTwoWorkerProcesses:
+    @pytest.mark.parametrize(
+        ("name", "options"), [("unit_root_test", {}), ("forecast", {"steps": 2})]
+    )
+    def test_notes_and_errors_go_to_parquet_and_back(self, client, long, tmp_path, name, options):
+        long = long[(long["id"] != "s2") | ~long["date"].dt.month.isin([3])]
+        long = long.assign(x=long["x"].where(long["id"] != "s1"))
+        with pytest.warns(bootar.BootarWarning, match="1 of 9"):
+            expected = getattr(long.arboot, name)(**LONG, **options)
+        assert "gap" in expected.loc[["s2"], "notes"].iloc[0]
+        lazy = getattr(dd.from_pandas(long, 4, sort=False).arboot, name)(**LONG, **options)
+        with warnings.catch_warnings(action="ignore"):
+            assert_equal(lazy.compute(), expected)
+            lazy.to_parquet(tmp_path / "table")
+        stored = dd.read_parquet(tmp_path / "table").compute()
+        found, expected = (t.reset_index().astype(object).fillna(-1) for t in (stored, expected))
+        assert found.to_numpy().tolist() == expected.to_numpy().tolist()
+
+    def test_a_workers_warnings_reach_the_client(self, client, long):
+        lazy = dd.from_pandas(long, 4, sort=False).arboot
+        with pytest.warns(bootar.NearUnitRootWarning) as caught:
+            lazy.confidence_interval(method="basic", **LONG).compute()
+            deadline = time.monotonic() + 10
+            while not caught and time.monotonic() < deadline:
+                time.sleep(0.05)
+
     @pytest.mark.parametrize("partitions", [1, 3, 20])
     def test_any_partitioning_gives_pandas_answer(self, client, long, partitions):
         lazy = dd.from_pandas(long, npartitions=partitions, sort=False)

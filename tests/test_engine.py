@@ -14,7 +14,7 @@ import pytest
 import bootar
 from bootar import _engine
 from bootar._cpus import cgroup_quota
-from bootar._kernels import driver
+from bootar._procedures.unit_root.joint import PanelTest
 from tests.support import run_python
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs fork and interval timers")
@@ -111,12 +111,11 @@ def test_an_interrupt_stops_a_job_and_leaves_the_library_usable(walk, job, worke
     assert bootar.unit_root_test(walk, rng=0, workers=2).pvalue == expected
 
 
-def test_a_panel_polls_while_it_finds_its_critical_values(rng, monkeypatch):
-    frame, polls = pd.DataFrame(rng.standard_normal((30, 2))), []
-    find = driver.critical_value
-    monkeypatch.setattr(driver, "critical_value", lambda *a: polls.append(a[-1]) or find(*a))
-    assert frame.arboot.panel_test().critical_values
-    assert [type(poll.__self__) for poll in polls] == [_engine.Job] * 3
+@posix_only
+def test_an_interrupt_stops_the_search_for_critical_values(rng):
+    draws = rng.standard_normal(10**7)
+    panel = PanelTest().check().test.evidence(draws, 0.0, lambda: None)["_critical_values"]
+    assert seconds_to_stop(lambda: [panel[level] for level in rng.random(10**4)]) < 15
 
 
 def test_every_worker_takes_part_and_sets_up_once():

@@ -12,12 +12,13 @@ from hypothesis import strategies as st
 
 from bootar._kernels import driver, loops
 from bootar._procedures.testing import BLOCK_LENGTH, LENGTH, MAX_LAGS, PERIOD, SKIPPED_DATES, START
-from bootar._procedures.unit_root.spec import SCHEMES, TestSpec
+from bootar._procedures.unit_root.procedure import UnitRootTest
+from bootar._procedures.unit_root.spec import SCHEMES
 
 pytestmark = pytest.mark.kernel
 
 VALUES = np.random.default_rng(0).standard_normal(60).cumsum()
-SPEC = TestSpec(trends=("c",), max_lags=None, criterion="aic", n_resamples=9, seed=0)
+SPEC = UnitRootTest(n_resamples=9, rng=0).check()
 PLAN = np.array([[60, 3, 1, 5, 0, 0]], np.int64)
 
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property, partial
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -33,35 +33,68 @@ def make_plan(
     """A row for each series, from functions of its length. The period is 1."""
 
     def row(length: int) -> tuple[int, ...]:
-        return length, max_lags(length), 1, block_length(length) if block_length else 0, 0, 0
+        return length, max_lags(length), 1, block_length(length) if block_length else 0, 0
 
     if len(batch) == 1:
-        plan = np.array([row(int(batch.lengths[0]))], np.int64)
-    else:
-        lengths, which = np.unique(batch.lengths, return_inverse=True)
-        plan = np.array([row(n) for n in lengths.tolist()], np.int64).reshape(-1, START + 1)[which]
-    plan[:, START] = batch.starts
-    return plan
+        return np.array([(*row(batch.lengths.item()), batch.starts.item())], np.int64)
+    lengths, which = np.unique(batch.lengths, return_inverse=True)
+    rows = np.array([row(length) for length in lengths.tolist()], np.int64).reshape(-1, START)
+    return np.column_stack([rows[which], batch.starts])
 
 
-class Tests(NamedTuple):
+def _column(number: int) -> Any:
+    return property(lambda tests: tests.rows[:, number])
+
+
+def _wake() -> None:
+    """Entering Python is what lets Ctrl-C through."""
+
+
+class Tests:
     """A row for each series, NaN for those with a problem."""
 
-    statistic: Floats  # the first, or their union
-    pvalue: Floats
-    used: Floats
-    failed: Floats
-    stopped: Floats
-    leader: Floats  # the statistic that decides a union
-    world: Floats  # which of its null models gave the largest p-value
-    statistics: Floats  # a column for each
-    pvalues: Floats
-    details: Floats  # the statistic's, then the null model's
-    draws: Floats | None  # (usable series, statistics kept, replicates); NaN where one failed
+    statistic: Floats = _column(0)  # the first, or their union
+    pvalue: Floats = _column(1)
+    used: Floats = _column(2)
+    failed: Floats = _column(3)
+    leader: Floats = _column(5)  # the statistic that decides a union
+    world: Floats = _column(6)  # which of its null models gave the largest p-value
+
+    def __init__(self, rows: Floats, each: int, draws: Floats | None) -> None:
+        self.rows = rows
+        self.statistics = rows[:, _EACH : _EACH + each]  # a column for each
+        self.pvalues = rows[:, _EACH + each : _EACH + 2 * each]
+        self.details = rows[:, _EACH + 2 * each :]  # the statistic's, then the null model's
+        self.draws = draws  # (usable series, statistics kept, replicates); NaN where one failed
 
     @property
     def failed_share(self) -> Floats:
         return self.failed / (self.failed + self.used)
+
+
+class _CriticalValues(Mapping[float, CriticalValue]):
+    """Finding them is a tenth of a short test, so it waits until they are read."""
+
+    def __init__(self, tail: Callable[[float, bool], float], alternative: str) -> None:
+        self._tail, self._alternative = tail, alternative
+        self._found: dict[float, CriticalValue] = {}
+
+    def __getitem__(self, level: float) -> CriticalValue:
+        if level not in self._found:
+            if self._alternative == "two-sided":
+                self._found[level] = self._tail(level / 2, False), self._tail(level / 2, True)
+            else:
+                self._found[level] = self._tail(level, self._alternative == "explosive")
+        return self._found[level]
+
+    def __iter__(self) -> Iterator[float]:
+        return iter(LEVELS)
+
+    def __len__(self) -> int:
+        return len(LEVELS)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, (list(self.items()),)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,7 +108,7 @@ class BootstrapTest(Spec[Returned]):
     weights: str = "rademacher"
     early_stop: int | None = None
 
-    @cached_property
+    @property
     def key(self) -> int:
         return 0 if self.seed is None else stream_key(self.seed)
 
@@ -104,39 +137,39 @@ class BootstrapTest(Spec[Returned]):
 
         The replicates of the first `keep` statistics are kept; of all, if there is one series.
         """
-        usable = batch.usable()
-        plan = plan[usable] if batch.problems else plan
+        usable = batch.usable() if batch.problems else slice(None)
+        plan = plan[usable]
         kernel = self.kernel(batch.values, plan, job.poll)
-        each, count = kernel.n_statistics, self.n_resamples
-        out = np.full((len(usable), _EACH + 2 * each + kernel.n_details), np.nan)
-        keep = each if len(usable) == 1 else keep
-        draws = np.empty((len(usable), keep, count)) if keep and count else None
-        if len(usable) == 1:
+        each, count, early_stop = kernel.n_statistics, self.n_resamples, self.early_stop or 0
+        out = np.empty((len(plan), _EACH + 2 * each + kernel.n_details))
+        keep = each if len(plan) == 1 else keep
+        draws = np.empty((len(plan), keep, count)) if keep and count else None
+        degenerate = []
+        if len(plan) == 1:
             share = None if draws is None else self._sharing(kernel, plan[0], draws[0], job)
-            driver.run_tests(kernel, count, self.early_stop or 0, out, draws, share, 0, 1)
-        elif len(usable):
+            degenerate = driver.run_tests(kernel, count, early_stop, out, draws, share, 0, 1)
+        elif len(plan):
             own = per_thread(partial(self.kernel, batch.values, plan, job.poll), kernel)
 
             def run(start: int, stop: int, poll: Poll) -> None:
-                driver.run_tests(own(), count, self.early_stop or 0, out, draws, None, start, stop)
+                found = driver.run_tests(own(), count, early_stop, out, draws, None, start, stop)
+                degenerate.extend(found)
 
-            job.run(run, len(usable), self.seconds_per_test(plan))
-        if (untested := np.isnan(out[:, 0])).any():
-            batch.refuse_degenerate(usable[untested])
-            draws = None if draws is None else draws[~untested]
-        if len(usable) < len(batch):
+            job.run(run, len(plan), self.seconds_per_test(plan))
+        if degenerate:
+            batch.refuse_degenerate(batch.usable()[degenerate])
+            draws = None if draws is None else np.delete(draws, degenerate, axis=0)
+        if len(plan) < len(batch):
             out, found = np.full((len(batch), out.shape[1]), np.nan), out
             out[usable] = found
-        middle, last = _EACH + each, _EACH + 2 * each
-        blocks = out[:, _EACH:middle], out[:, middle:last], out[:, last:]
-        return Tests._make((*out.T[:_EACH], *blocks, draws))
+        return Tests(out, each, draws)
 
     def _sharing(
         self, kernel: loops.Bootstrap, row: Integers, draws: Floats, job: Job
     ) -> Callable[[int, int], None]:
         """One series is threaded across its replicates."""
         assistant = per_thread(partial(loops.Assistant, kernel, job.poll))
-        seconds = self.replicate_seconds(int(row[LENGTH]), int(row[MAX_LAGS]))
+        seconds = self.replicate_seconds(row.item(LENGTH), row.item(MAX_LAGS))
 
         def share(first: int, last: int) -> None:
             def draw(start: int, stop: int, poll: Poll) -> None:
@@ -174,8 +207,9 @@ class BootstrapTest(Spec[Returned]):
             "null_distribution": draws,
             "n_resamples": used,
             "n_failed": failed,
-            "_critical_values": self._critical_values(
-                lambda level, upper: driver.critical_value(draws, level, upper, stopped, poll)
+            "_critical_values": _CriticalValues(
+                lambda level, upper: driver.critical_value(draws, level, upper, stopped, _wake),
+                self.alternative,
             ),
         }
 
@@ -191,10 +225,5 @@ class BootstrapTest(Spec[Returned]):
             "null_distribution": np.empty(0),
             "n_resamples": 0,
             "n_failed": 0,
-            "_critical_values": self._critical_values(tail),
+            "_critical_values": _CriticalValues(tail, self.alternative),
         }
-
-    def _critical_values(self, tail: Callable[[float, bool], float]) -> dict[float, CriticalValue]:
-        if self.alternative == "two-sided":
-            return {level: (tail(level / 2, False), tail(level / 2, True)) for level in LEVELS}
-        return {level: tail(level, self.alternative == "explosive") for level in LEVELS}

@@ -19,13 +19,14 @@ def run_tests(
     Test test not None, Py_ssize_t count, Py_ssize_t early_stop, double[:, ::1] out not None,
     double[:, :, ::1] kept, share, Py_ssize_t start, Py_ssize_t stop,
 ):
-    """Test series start to stop - 1 by `count` replicates. A degenerate one's row is left alone.
+    """Test series start to stop - 1 by `count` replicates. Return those that are degenerate.
 
     `kept`, unless None, gets each series' replicates of its first statistics. `share`, unless
     None, is asked to put replicates in `kept`, as ``share(first, stop)``.
     """
     cdef int statistics = test.n_statistics, rows = 0 if kept is None else kept.shape[1]
-    cdef Py_ssize_t s
+    cdef Py_ssize_t s, column
+    cdef list degenerate = []
     cdef Trial trial
     insist(0 <= start <= stop <= out.shape[0], "a row of output for each series")
     insist(out.shape[1] == EACH + 2 * statistics + test.n_details, "a column for each figure")
@@ -44,10 +45,16 @@ def run_tests(
             for s in range(start, stop):
                 if rows == statistics and rows:
                     trial.draws = &kept[s, 0, 0]
-                if trial.run(s, &out[s, 0]) and 0 < rows < statistics:
+                for column in range(out.shape[1]):
+                    out[s, column] = NAN
+                if not trial.run(s, &out[s, 0]):
+                    with gil:
+                        degenerate.append(s)
+                elif 0 < rows < statistics:
                     memcpy(&kept[s, 0, 0], trial.draws, rows * count * sizeof(double))
     finally:
         test.busy = False
+    return degenerate
 
 
 @cython.final
