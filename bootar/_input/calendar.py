@@ -1,104 +1,258 @@
-"""What a series' labels say about time."""
+"""What a series' labels say about time: what comes next, the season, and which dates are absent."""
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from bootar._errors import InputError
-from bootar._input.dates import holds_dates, plain_labels
-from bootar._types import Integers, Labels
+from bootar._input.clocks import clocks_of, localize
+from bootar._input.dates import are_years, holds_dates, plain_labels
+from bootar._input.grids import Cycle, Monthly, first_days, months_of
+from bootar._input.patterns import Pattern, find_months, find_pattern
+from bootar._types import Flags, Integers, Labels
+
+_MOST_ABSENT = 400  # a longer run is given as its first and last
+_ROWS_AT_ONCE = 2**18
+_SPARE = 10  # labels beyond those asked for, from which pandas can tell their frequency
+_SKIPPED_BY_CLOCKS = 3600  # the most slots that a change of the clocks may leave out
 
 
 class Calendar:
-    period = 1
-    uniform = True
-    gaps: Integers = np.empty(0, np.int64)
+    """This base is the calendar of labels that say nothing."""
+
+    period = 1  # observations in a season
+    uniform = False  # every run of eight or more labels has this calendar, with nothing absent
+    uneven = False  # the labels are dates, but cannot be continued
+    gaps: Integers = np.empty(0, np.int64)  # the rows that come just after absent dates
 
     def __init__(self, labels: Labels) -> None:
         self._labels = labels
 
     @classmethod
     def of(cls, labels: Labels) -> Calendar:
-        return cls(labels)
-
-    @property
-    def uneven(self) -> bool:
-        dated = holds_dates(plain_labels(self._labels))
-        return dated and self.following(len(self._labels) - 1, 1) is None
+        """For labels in time order, those of missing values included."""
+        if isinstance(labels, pd.RangeIndex):
+            return _Numbers(labels)
+        if isinstance(labels, pd.DatetimeIndex) and labels.freq and labels.freq.n > 0:
+            return _Frequency(labels)
+        if isinstance(labels, pd.MultiIndex) or len(labels) < 2:
+            return Calendar(labels)
+        labels = plain_labels(labels)
+        if clocks := list(clocks_of(labels)):
+            if pattern := find_pattern(clocks):
+                return _Patterned(labels, pattern)
+            if clocks[0].rows is None and (months := find_months(clocks[0])) is not None:
+                return _Months(labels, months)
+        if labels.dtype.kind in "fiu" and not clocks:
+            return _Numbers(labels)
+        calendar = Calendar(labels)
+        calendar.uneven = bool(clocks) or holds_dates(labels)
+        return calendar
 
     def absent(self, row: int) -> Labels:
+        """The dates absent just before one of the `gaps`."""
         return self._labels[:0]
 
     def following(self, row: int, steps: int) -> Labels | None:
-        """The labels after that row's; None if they have no step of their own."""
-        calendar, last = plain_labels(self._labels).dropna(), self._labels[row]
-        future = None
-        if holds_dates(calendar):
-            try:
-                future = _continue_dates(calendar, last, steps)
-            except (OverflowError, ValueError) as error:
-                raise InputError(
-                    f"{steps:,} steps run past the last date that pandas can hold. Ask for fewer, "
-                    "or use a PeriodIndex."
-                ) from error
-        elif calendar.dtype.kind in "fiu" and len(calendar) > 1 and not pd.isna(last):
-            whole = calendar.dtype.kind != "f"
-            if step := _usual_gap(calendar.to_numpy(np.int64 if whole else np.float64)):
-                future = pd.Index((int(last) if whole else last) + step * np.arange(1, steps + 1))
-        return None if future is None else future.set_names(calendar.name)
+        """The labels after that row's; None if there are only row numbers to give."""
+        try:
+            labels = self._following(row, steps)
+        except (OverflowError, ValueError, NotImplementedError) as error:
+            raise InputError(
+                f"{steps:,} steps run past the last date that pandas can hold. Ask for fewer, "
+                "or use a PeriodIndex."
+            ) from error
+        return None if labels is None else labels.rename(self._labels.name)
 
-
-def _continue_dates(calendar: Labels, last: Any, steps: int) -> Labels | None:
-    if isinstance(calendar, pd.PeriodIndex):
-        return _continue_periods(calendar, last, steps)
-    if calendar.dtype.kind == "m":
-        gap = _usual_gap(pd.TimedeltaIndex(calendar).to_numpy())
-        return (
-            pd.timedelta_range(last, periods=steps + 1, freq=pd.Timedelta(gap))[1:] if gap else None
-        )
-    if calendar.dtype == object and getattr(last, "tzinfo", None):  # mixed offsets
-        calendar, last = pd.to_datetime(calendar, utc=True), pd.to_datetime(last, utc=True)
-    dates = pd.DatetimeIndex(calendar)
-    frequency = dates.freq or pd.DatetimeIndex(dates, freq="infer").freq or _usual_step(dates)
-    if frequency is None:
+    def _following(self, row: int, steps: int) -> Labels | None:
         return None
-    return pd.date_range(last, periods=steps + 1, freq=frequency, unit=dates.unit)[1:]
 
 
-def _continue_periods(periods: pd.PeriodIndex, last: pd.Period, steps: int) -> Labels:
-    """Quarterly data may be labelled by months, and trading days by days."""
-    gap = int(_usual_gap(np.array([period.ordinal for period in periods[-1000:]])) or 1)
-    if periods.freqstr == "D" and gap == 1 and (periods.day_of_week < 5).all():
-        return pd.bdate_range(last.to_timestamp(), periods=steps + 1)[1:].to_period("D")
-    ordinals = last.ordinal + gap * np.arange(1, steps + 1)
-    return pd.PeriodIndex.from_ordinals(ordinals, freq=last.freq)
+class _Frequency(Calendar):
+    """Dates that carry a pandas offset, which may know holidays too."""
+
+    uniform = True
+
+    def __init__(self, labels: pd.DatetimeIndex) -> None:
+        self._labels = self._dates = labels
+        self.period = _period_of(labels.freq)
+
+    def _following(self, row: int, steps: int) -> Labels:
+        last, frequency, zone = self._dates[row], self._dates.freq, self._dates.tz
+        if isinstance(frequency, pd.offsets.Tick) and not isinstance(frequency, pd.offsets.Day):
+            zone = None  # hours run on when the clocks change; days keep their local time
+        start, count = (last.tz_localize(None), steps + _SPARE) if zone else (last, steps)
+        dates = pd.date_range(start, periods=count + 1, freq=frequency, unit=last.unit)[1:]
+        if len(dates) < count or dates[-1] <= start:
+            raise OverflowError
+        return _with_frequency(localize(dates, zone))[:steps] if zone else dates
 
 
-def _usual_step(dates: pd.DatetimeIndex) -> Any:
-    """The step of dates with holes, such as trading days, if most of them follow one."""
-    offsets = pd.offsets
-    months = int(np.median(np.diff(12 * dates.year + dates.month)))
-    if months and dates.is_month_end.all():
-        return offsets.MonthEnd(months)
-    if months and (dates.day == dates.day[0]).all():
-        return pd.DateOffset(months=months)
-    gap = _usual_gap((dates - dates[0]).to_numpy())
-    if not gap:
-        return None
-    days, rest = divmod(pd.Timedelta(gap), pd.Timedelta(days=1))
-    if rest:
-        return pd.Timedelta(gap)
-    # Calendar days, which keep the time of day when the clocks change.
-    weekdays = days == 1 and (dates.day_of_week < 5).all()
-    return offsets.BDay() if weekdays else pd.DateOffset(days=days)
+def _with_frequency(labels: Labels) -> Labels:
+    if isinstance(labels, pd.DatetimeIndex | pd.TimedeltaIndex):
+        return type(labels)(labels, freq="infer")
+    return labels
 
 
-def _usual_gap(positions: NDArray[Any]) -> Any:
-    """The distance between neighbours, if most neighbours agree on one."""
-    gaps = np.sort(np.diff(positions))
-    middle = gaps[len(gaps) // 2]
-    return middle if middle and np.mean(np.abs(gaps / middle - 1) < 1e-6) > 0.5 else None
+@lru_cache(256)
+def _period_of(frequency: Any) -> int:
+    try:
+        dates = pd.date_range("1970", periods=100, freq=frequency)
+    except (OverflowError, ValueError):  # steps of years
+        return 1
+    return Calendar.of(pd.DatetimeIndex(dates.to_numpy())).period
+
+
+class _Patterned(Calendar):
+    def __init__(self, labels: Labels, pattern: Pattern) -> None:
+        self._labels, self._pattern = labels, pattern
+        self._clock, self._grid = clock, grid = pattern.clock, pattern.grid
+        self.period, ticks = grid.period, clock.ticks
+        if len(pattern.slots) == len(ticks):
+            exact = not pattern.faults(len(ticks))
+            after = [] if exact else [self._gaps_among(ticks, pattern.slots)]
+        else:
+            exact, after = True, []
+            for start in range(0, len(ticks) - 1, _ROWS_AT_ONCE):
+                part = Pattern.of(clock, grid, 0, some := ticks[start : start + _ROWS_AT_ONCE + 1])
+                if part.faults(len(some)):
+                    exact = False
+                    after.append(start + self._gaps_among(some, part.slots))
+        if any(map(len, after)):
+            places = np.concatenate(after)
+            places = places[~self._yearly_holidays(places)]
+            self.gaps = places if clock.rows is None else clock.rows[places]
+        self.uniform = exact and clock.rows is None and self._shows_in_any_run()
+
+    def _gaps_among(self, ticks: Integers, slots: Integers) -> Integers:
+        before = (slots[1:] - slots[:-1] > 1).nonzero()[0]
+        earlier, later = ticks[before], ticks[before + 1]
+        wide = (later - earlier).view(np.uint64) > self._pattern.step * 3 // 2
+        if self._grid.closure:
+            days = later // self._clock.day - earlier // self._clock.day
+            wide &= (days == 0) | (days > self._grid.closure)
+        places: Integers = before[wide] + 1
+        return places
+
+    def _yearly_holidays(self, places: Integers) -> Flags:
+        """Breaks of a day or two that start on the same date nearly every year."""
+        ticks, day = self._clock.ticks, self._clock.day
+        if not (self._clock.dated and self._pattern.step <= day):
+            return np.zeros(len(places), bool)
+        first = ticks[places - 1] // day + 1
+        months = months_of(first)
+        dates = 31 * (months % 12) + first - first_days(months)
+        brief = np.isin(ticks[places] // day - first, (1, 2))
+        years = (int(ticks[-1]) - int(ticks[0])) / (365 * day)
+        holidays: Flags = np.bincount(dates, brief)[dates] >= max(2, 0.75 * int(years))
+        return brief & holidays
+
+    def _shows_in_any_run(self) -> bool:
+        grid, day, labels = self._grid, self._clock.day, self._labels
+        if not holds_dates(labels):  # a few labels of text may be read in another way
+            return False
+        if isinstance(grid, Monthly):
+            plain = grid.week is None and len(grid.days) == len(grid.months.offsets) == 1
+            return plain and not 28 <= grid.days[0] < 31
+        if self._pattern.even:
+            return not day or (grid.length < 28 * day and getattr(labels, "tz", None) is None)
+        return bool(day) and not self._clock.universal and _monday_to_friday(grid, day)
+
+    def _place(self, row: int) -> int | None:
+        if (rows := self._clock.rows) is None:
+            return row
+        place = int(rows.searchsorted(row))
+        return place if place < len(rows) and rows[place] == row else None
+
+    def absent(self, row: int) -> Labels:
+        place = self._place(row) or 1
+        before, after = self._grid.locate(self._clock.ticks[place - 1 : place + 1])[0].tolist()
+        return self._clock.labels(self._grid.at(_between(before, after)))
+
+    def _following(self, row: int, steps: int) -> Labels | None:
+        if (place := self._place(row)) is None:
+            return None
+        tick = self._clock.ticks[place : place + 1]
+        slot = self._grid.locate(tick)[0]
+        # A label just before a slot was moved from it. One that is further off is an extra.
+        first = int(slot[0]) + (2 * int((self._grid.at(slot) - tick)[0]) < self._pattern.step)
+        for spare in (_SPARE, _SKIPPED_BY_CLOCKS):
+            ticks = self._grid.at(first + np.arange(steps + spare, dtype=np.int64))
+            ticks = ticks[np.logical_and.accumulate(ticks >= tick)]  # less any that overflowed
+            rises = np.diff(np.maximum.accumulate(np.r_[tick, ticks])) != 0
+            if len(labels := self._clock.labels(ticks[rises])) >= steps:
+                return _with_frequency(labels)[:steps]
+        raise OverflowError
+
+
+def _monday_to_friday(grid: Cycle, day: int) -> bool:
+    return len(grid.offsets) == 5 and (grid.offsets // day).tolist() == [0, 1, 4, 5, 6]
+
+
+class _Months(Calendar):
+    """A date in each month, on days that follow no rule: a season and gaps, but no future."""
+
+    uneven = True
+
+    def __init__(self, labels: Labels, months: Integers) -> None:
+        self._labels = labels
+        self._months = Calendar.of(pd.PeriodIndex.from_ordinals(months, freq="M"))
+        self.period, self.gaps = self._months.period, self._months.gaps
+
+    def absent(self, row: int) -> Labels:
+        return self._months.absent(row)
+
+
+class _Numbers(Calendar):
+    """Counted on by their usual step. Only years have a season or gaps."""
+
+    def __init__(self, labels: Labels) -> None:
+        self._labels = labels
+        self._step: Any = 0
+        if isinstance(labels, pd.RangeIndex):
+            self._step, self.uniform = labels.step, True
+            return
+        whole = labels.dtype.kind != "f"
+        rows = np.flatnonzero(labels.notna())
+        numbers = labels[rows].to_numpy(np.int64 if whole else np.float64)
+        if len(numbers) < 2 or not np.isfinite(numbers).all():
+            return
+        with np.errstate(all="ignore"):
+            steps = np.diff(numbers)
+            step, tolerance = np.partition(steps, len(steps) // 2)[len(steps) // 2].item(), 1e-6
+            if years := are_years(numbers):
+                for period in (2, 4, 12):  # fractions of a year are often rounded
+                    if abs(step * period - 1) < 0.1 and np.ptp(steps[steps < 1.5 * step]) < 0.011:
+                        self.period, step, tolerance = period, 1 / period, 0.1
+            usual = np.abs(steps / step - 1) < tolerance
+        if usual.mean() > 0.5:
+            self._step = step
+            self.uniform = bool(usual.all()) and len(rows) == len(labels) and whole
+            if years and steps.min() > 0:
+                self.gaps = rows[1:][steps > 1.5 * step]
+
+    def absent(self, row: int) -> Labels:
+        before = self._labels[:row].dropna()[-1]
+        count = round((self._labels[row] - before) / self._step)
+        years: Labels = pd.Index(before + self._step * _between(0, count))
+        return years
+
+    def _following(self, row: int, steps: int) -> Labels | None:
+        if not self._step or pd.isna(last := self._labels[row]):
+            return None
+        last = float(last) if self._labels.dtype.kind == "f" else int(last)
+        if not max(abs(last), abs(last + self._step * steps)) < (
+            np.inf if isinstance(last, float) else 2**63
+        ):
+            return None
+        return pd.Index(last + self._step * np.arange(1, steps + 1, dtype=np.int64))
+
+
+def _between(before: int, after: int) -> Integers:
+    if after - before - 1 > _MOST_ABSENT:
+        return np.array([before + 1, after - 1], np.int64)
+    return np.arange(before + 1, after, dtype=np.int64)

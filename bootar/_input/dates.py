@@ -16,6 +16,7 @@ from bootar._types import Integers, Labels
 Blank: TypeAlias = Callable[[Integers], NDArray[np.bool_]]
 
 _DATE_TYPES = ("datetime64", "datetime", "date", "period", "timedelta64", "timedelta")
+_EARLIEST_YEAR, _LATEST_YEAR = 1500, 2200
 USE_BY = "If it stacks several series, test them with df.arboot and column=, by= and time=."
 
 
@@ -30,6 +31,8 @@ def plain_labels(labels: Labels) -> Labels:
     """Categories stand for their values, and objects for their own type where they share one."""
     if isinstance(labels, pd.CategoricalIndex):
         labels = pd.Index(np.asarray(labels), name=labels.name)
+    if isinstance(labels.dtype, np.dtype) and not labels.dtype.isnative:
+        labels = pd.Index(labels.to_numpy().astype(labels.dtype.newbyteorder()), name=labels.name)
     return labels.infer_objects() if labels.dtype == object else labels
 
 
@@ -39,6 +42,10 @@ def holds_dates(labels: Labels) -> bool:
     return labels.dtype.kind in "Mm" or (
         labels.dtype.kind == "O" and pd.api.types.infer_dtype(labels) in _DATE_TYPES
     )
+
+
+def are_years(numbers: NDArray[Any]) -> bool:
+    return bool(len(numbers) and _EARLIEST_YEAR <= numbers.min() <= numbers.max() <= _LATEST_YEAR)
 
 
 def as_times(labels: Labels, name: object) -> Labels:
