@@ -6,8 +6,10 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 import bootar._kernels.driver as driver
+import bootar._kernels.features as features
+import bootar._kernels.surfaces as surfaces
 
-__all__ = ["AVAILABLE", "BUILD", "driver", "loops"]
+__all__ = ["AVAILABLE", "BUILD", "driver", "features", "loops", "surfaces"]
 
 
 def require(build: str) -> None:

@@ -31,7 +31,9 @@ include "least_squares/regression.pxi"
 include "replicates.pxi"
 
 include "nulls/sieve.pxi"
+include "nulls/matched.pxi"
 
+include "statistics/adjustment.pxi"
 include "statistics/dickey_fuller.pxi"
 
 include "models/simulation.pxi"

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+import textwrap
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
+from bootar._input.dates import show
 from bootar._results.storage import Stored, decode, encode
 
 # In the order that tables and summaries give them.
 CODES = ("noise", "drift", "jump", "spike", "season", "volatility", "gap", "constant")
+
+_DATES_SHOWN = 2
+_CAPTION_WIDTH = 70
 
 
 @dataclass(frozen=True)
@@ -45,3 +50,15 @@ class Note(Stored):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, dates=tuple(map(decode, state["dates"])))
+
+
+def caption(notes: tuple[Note, ...]) -> str:
+    """Lines to put under an axis' label, with each note's code and first dates."""
+    items = []
+    for note in notes:
+        dates = ", ".join(map(show, note.dates[:_DATES_SHOWN]))
+        more = len(note.dates) - _DATES_SHOWN
+        dates += f" and {more} more" if more > 0 else ""
+        items.append(f"{note.code} ({dates})" if dates else note.code)
+    text = textwrap.fill(f"Notes: {'; '.join(items)}", _CAPTION_WIDTH, break_on_hyphens=False)
+    return "\n" + text.replace("$", r"\$") if notes else ""

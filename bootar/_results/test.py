@@ -10,6 +10,7 @@ import numpy as np
 
 from bootar._options import probability
 from bootar._results.base import Result
+from bootar._results.notes import caption
 from bootar._results.plotting import OBSERVED, REFERENCE, SIMULATED, axes, finish, histogram
 from bootar._results.report import number, percent
 from bootar._types import Axes, Floats
@@ -54,10 +55,10 @@ class TestResult(Result):
             for i, end in enumerate(ends[np.isfinite(ends)]):
                 label = "" if i else f"{percent(level)} critical value"
                 ax.axvline(end, color=REFERENCE, linestyle=style, linewidth=1, label=label)
-        label = f"statistic (p = {self.pvalue:.3g})"
+        label = f"statistic (p {'<' if self._is_bound() else '='} {self.pvalue:.3g})"
         ax.axvline(self.statistic, color=OBSERVED, linewidth=2, label=label)
         ax.set_ylim(bottom=0)
-        return finish(ax, self._title(), "test statistic", "density")
+        return finish(ax, self._title(), "test statistic" + caption(self.notes), "density")
 
     @abstractmethod
     def _title(self) -> str: ...
@@ -66,6 +67,13 @@ class TestResult(Result):
         """For a test with an asymptotic method: some statistics, and the probability below each."""
         raise NotImplementedError
 
+    def _beyond_table(self) -> bool:
+        """For a test with an asymptotic method: whether its p-value is only an upper bound."""
+        return False
+
+    def _is_bound(self) -> bool:
+        return not self.n_resamples and self._beyond_table()
+
     def _details(self) -> dict[str, Any]:
         return {"critical_values": self._critical_values}
 
@@ -73,6 +81,7 @@ class TestResult(Result):
         """`table` credits the asymptotic distribution."""
         source = f"± {self.pvalue_se:.4f}" if self.n_resamples else f"(asymptotic, {table})"
         pvalue = f"{self.pvalue:.4f} {source}" if self.pvalue >= 1e-4 else f"{self.pvalue:.1e}"
+        pvalue = f"< {pvalue}" if self._is_bound() else pvalue
         critical = (
             f"{percent(level)}: {' and '.join(f'{end:.3f}' for end in np.atleast_1d(value))}"
             for level, value in self._critical_values.items()

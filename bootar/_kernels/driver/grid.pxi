@@ -19,12 +19,13 @@ cdef class CandidateTests:
     """One thread's share of testing a candidate for each row of a test's plan."""
 
     cdef Test test
+    cdef int world  # or a series' last, if it has fewer
     cdef Py_ssize_t imposed  # the row whose null model the test holds
 
-    def __cinit__(self, Test test not None):
-        insist(test.n_statistics == 1, "one statistic")
+    def __cinit__(self, Test test not None, int world=0):
+        insist(test.n_statistics == 1 and world >= 0, "one statistic, and a world")
         claim(test)
-        self.test, self.imposed = test, -1
+        self.test, self.world, self.imposed = test, world, -1
 
     def replicate(
         self, double[:, ::1] points not None, double[:, ::1] draws not None, Py_ssize_t start,
@@ -32,6 +33,7 @@ cdef class CandidateTests:
     ):
         """`start` and `stop` count the cells of `draws`, so that threads can share a candidate."""
         cdef Py_ssize_t count = draws.shape[1], first, s
+        cdef int worlds
         check_points(points, draws)
         insist(0 <= start < stop <= draws.shape[0] * count, "cells of the replicates")
         with nogil:
@@ -39,8 +41,9 @@ cdef class CandidateTests:
                 if s != self.imposed:
                     self.imposed = -1
                     self.test.load(s)
-                    insist(self.test.observe(), "a series that is not degenerate")
-                    self.test.impose(0, points[s, CANDIDATE] - 1)
+                    worlds = self.test.observe()
+                    insist(worlds, "a series that is not degenerate")
+                    self.test.impose(min(self.world, worlds - 1), points[s, CANDIDATE] - 1)
                     self.imposed = s
                 first = max(start - s * count, 0)
                 if first == 0:

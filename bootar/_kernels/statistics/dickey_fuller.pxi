@@ -1,5 +1,5 @@
 # The Dickey-Fuller statistics, and their unions.
-# Needs: base, least_squares, replicates
+# Needs: base, paths, least_squares, replicates, statistics
 
 cdef enum:
     MAX_COMPONENTS = 6  # three trends, two ways to detrend
@@ -93,6 +93,7 @@ cdef class DickeyFuller(Statistic):
     """A statistic for each of the spec's components, which come in order of trend."""
 
     cdef Regression regression
+    cdef Adjustment adjustment
     cdef Component[MAX_COMPONENTS] components
     cdef Estimate[MAX_COMPONENTS] estimates  # of the observed series
     cdef Criterion criterion
@@ -112,7 +113,7 @@ cdef class DickeyFuller(Statistic):
         self.count, self.united = len(components), len(components) > 1
         self.n_details = COMPONENT_DETAILS * self.count
         self.criterion, self.ratio = CRITERIA[spec.criterion], RATIOS[spec.statistic]
-        self.alternate = spec.root == -1
+        self.alternate, self.adjustment = spec.root == -1, Adjustment(spec)
         self.alternative = side_of(spec.alternative)
 
     cdef int reserve(self, Capacity* capacity) except -1:
@@ -120,7 +121,7 @@ cdef class DickeyFuller(Statistic):
         self.regression = Regression(self.space, capacity.lags + 1, True, most_terms)
         self.paths = self.regression.paths
         self.levels = self.space.doubles(capacity.length)
-        return 0
+        return self.adjustment.reserve(self.space, capacity)
 
     cdef int observe(self, Sample* sample, double* observed, double* details) except -1 nogil:
         cdef const double* values = sample.values + sample.starts[0]
@@ -135,6 +136,7 @@ cdef class DickeyFuller(Statistic):
         sample.levels = self.levels
         sample.terms, sample.fewest_terms = richest.terms, self.components[0].terms
         energy = normalise(values, sample.length, sample.fewest_terms, self.alternate, self.levels)
+        self.adjustment.observe(sample, self.levels, self.paths)
         self.regression.load_observed(self.levels, sample.length, sample.max_lags, energy)
         self.min_lags = 0
         for c in range(self.count):
@@ -169,6 +171,7 @@ cdef class DickeyFuller(Statistic):
     cdef int follow(self, Statistic leader) except -1:
         cdef DickeyFuller other = leader
         self.null_gamma, self.min_lags = other.null_gamma, other.min_lags
+        self.adjustment.follow(other.adjustment)
         memcpy(self.estimates, other.estimates, sizeof(self.estimates))
         return 0
 
@@ -176,6 +179,7 @@ cdef class DickeyFuller(Statistic):
         cdef Estimate fit
         cdef lanes lags
         cdef int c
+        self.adjustment.adjust(self.paths)
         self.regression.load_paths(sample.max_lags)
         for c in range(self.count):
             self.estimate(c, &lags, &fit)

@@ -18,7 +18,7 @@ from bootar._input.batch import Batch
 from bootar._kernels import driver, loops
 from bootar._procedures.interval.result import Intervals
 from bootar._procedures.unit_root.spec import Fits, TestSpec
-from bootar._types import Floats, Integers
+from bootar._types import Flags, Floats, Integers
 
 _NARROWEST = 1e-6  # in standard errors
 _MOST_ROUNDS = 40
@@ -26,7 +26,7 @@ _USUAL_CANDIDATES = 16
 _DRAWS_HELD = 2**19
 _DRAWS_RANKED_AT_ONCE = 10**5  # fewer do not repay a thread
 # Columns of a tested candidate; _kernels/driver/grid.pxi has those between.
-_CANDIDATE, _FAILED, _COLUMNS = 0, 5, 6
+_CANDIDATE, _UPPER, _LOWER, _FAILED, _COLUMNS = 0, 2, 4, 5, 6
 
 
 def invert_tests(batch: Batch, test: TestSpec, level: float, job: Job) -> Intervals:
@@ -35,7 +35,11 @@ def invert_tests(batch: Batch, test: TestSpec, level: float, job: Job) -> Interv
     found.estimate, found.order = fits.persistence, fits.lags + 1
     usable = batch.usable()
     if len(usable):
-        grid = Grid(test, batch.values, plan[usable], level, job)
+        found.noted, found.notes = (
+            test.noted(batch, plan, job),
+            partial(test.notes, batch, plan, job.poll),
+        )
+        grid = Grid(test, batch.values, plan[usable], found.noted["jump"][usable], level, job)
         found.crossings, found.curves, found.failed_share[usable] = grid.solve(
             fits.persistence[usable], fits.standard_error[usable]
         )
@@ -54,12 +58,13 @@ class Crossings(NamedTuple):
 
 class Grid:
     def __init__(
-        self, spec: TestSpec, values: Floats, plan: Integers, confidence_level: float, job: Job
+        self, spec: TestSpec, values: Floats, plan: Integers, jumps: Flags, level: float, job: Job
     ) -> None:
         from scipy.special import ndtri
 
         self._spec, self._values, self._plan, self._job = spec, values, plan, job
-        self._tail = (1 - confidence_level) / 2
+        self._tail = (1 - level) / 2
+        self._jumps = jumps
         self._normal = -float(ndtri(self._tail))
         self._seconds = spec.seconds_per_test(plan)
         self._points = np.empty((len(plan), 0, _COLUMNS))
@@ -90,22 +95,36 @@ class Grid:
         series, slots = np.nonzero(~np.isnan(candidates))
         tested = np.empty((len(series), _COLUMNS))
         tested[:, _CANDIDATE] = candidates[series, slots]
-        size = max(_DRAWS_HELD // self._spec.n_resamples, 1)
-        for first in range(0, len(series), size):
-            self._test(self._plan[series[first : first + size]], tested[first : first + size])
+        self._test(series, tested, world=0)
+        if self._spec.null_model == "matched" and not self._spec.trending:
+            self._allow_drift(series, tested)
         count, earlier, _ = self._points.shape
         points = np.full((count, earlier + candidates.shape[1], _COLUMNS), np.nan)
         points[:, :earlier], points[series, earlier + slots] = self._points, tested
         order = points[..., _CANDIDATE].argsort(kind="stable")
         self._points = points[np.arange(count)[:, None], order]
 
-    def _test(self, plan: Integers, points: Floats) -> None:
+    def _allow_drift(self, series: Integers, tested: Floats) -> None:
+        """A unit root stands if it does with or without drift, in each tail as in that test."""
+        rows = np.flatnonzero(tested[:, _CANDIDATE] == 1)
+        drifting = tested[rows]
+        self._test(series[rows], drifting, world=1)
+        tested[rows, _UPPER] = np.maximum(tested[rows, _UPPER], drifting[:, _UPPER])
+        lower = np.where(self._jumps[series[rows]], drifting[:, _LOWER], np.inf)
+        tested[rows, _LOWER] = np.minimum(tested[rows, _LOWER], lower)
+
+    def _test(self, series: Integers, points: Floats, world: int) -> None:
         """Fill in the points from their candidates."""
+        size = max(_DRAWS_HELD // self._spec.n_resamples, 1)
+        for first in range(0, len(series), size):
+            some = slice(first, first + size)
+            self._test_some(self._plan[series[some]], points[some], world)
+
+    def _test_some(self, plan: Integers, points: Floats, world: int) -> None:
         count = self._spec.n_resamples
         draws = np.empty((len(plan), count))
-        tests = per_thread(
-            lambda: driver.CandidateTests(self._spec.kernel(self._values, plan, self._job.poll))
-        )
+        kernel = partial(self._spec.kernel, self._values, plan, self._job.poll)
+        tests = per_thread(lambda: driver.CandidateTests(kernel(), world))
 
         def replicate(start: int, stop: int, poll: Poll) -> None:
             tests().replicate(points, draws, start, stop)

@@ -68,6 +68,7 @@ def _caution_unit_roots(batch: Batch, model: ModelSpec, job: Job) -> None:
         n_resamples=_PRETEST_RESAMPLES if model.n_resamples else 0,
         seed=model.seed,
         early_stop=50,
+        null_model="matched",
     )
     chosen = batch.select(usable)
     pvalues = test.test(chosen, test.plan(chosen), job).pvalue

@@ -11,7 +11,7 @@ import numpy as np
 from bootar._engine import Job
 from bootar._errors import InputError
 from bootar._input.batch import Batch
-from bootar._options import TRENDS, probability, seed_from
+from bootar._options import MAX_OBSERVATIONS, TRENDS, probability, seed_from
 from bootar._procedures.autoregression import limits
 from bootar._procedures.autoregression.spec import RECURSIVE_SCHEMES, ModelSpec
 from bootar._procedures.base import Outcome, Procedure, Spec, caution_failures, counts
@@ -19,6 +19,7 @@ from bootar._procedures.interval.grid import invert_tests
 from bootar._procedures.interval.model import bootstrap_models, check_interval_model
 from bootar._procedures.interval.result import IntervalResult, Intervals
 from bootar._procedures.lag_orders import CRITERIA
+from bootar._procedures.unit_root.options import with_null_model
 from bootar._procedures.unit_root.spec import TestSpec
 from bootar._types import Floats
 
@@ -49,6 +50,8 @@ class ConfidenceInterval(Procedure[IntervalResult]):
         The last three are for the grid only.
     trend, scheme, weights
         As in `bootstrap`. The grid and the mean do not take ``"fixed-wild"``.
+    null_model, period
+        As in `unit_root_test`, for the grid.
     threshold, sample_size
         As in `bootstrap`, for the methods other than the grid.
     confidence_level : float
@@ -82,6 +85,8 @@ class ConfidenceInterval(Procedure[IntervalResult]):
     max_order: int | None = None
     criterion: str = "aic"
     trend: str = "c"
+    null_model: str | None = None
+    period: int | None = None
     scheme: str = "wild"
     weights: str = "rademacher"
     threshold: bool = False
@@ -100,6 +105,8 @@ def _check_interval(options: ConfidenceInterval) -> IntervalSpec:
         methods = limits.METHODS if parameter == "mean" else ("grid", *limits.METHODS)
         method = options.choice("method", methods)
     level = probability("confidence_level", options.confidence_level)
+    if method != "grid":
+        options.refuse(["null_model", "period"], f'to method="{method}", which has no null model')
     procedure = (
         _check_grid(options) if method == "grid" else check_interval_model(options, parameter)
     )
@@ -120,7 +127,7 @@ def _check_grid(options: ConfidenceInterval) -> TestSpec:
     )
     max_order, criterion = options.search("order", "max_order", CRITERIA, lowest=1)
     scheme = options.choice("scheme", RECURSIVE_SCHEMES)
-    return TestSpec(
+    test = TestSpec(
         trends=(options.choice("trend", TRENDS),),
         max_lags=None if max_order is None else max_order - 1,
         criterion=criterion,
@@ -128,7 +135,10 @@ def _check_grid(options: ConfidenceInterval) -> TestSpec:
         weights=options.weights_for(scheme),
         n_resamples=options.resamples(),
         seed=seed_from(options.rng),
+        alternative="two-sided",
+        period=options.optional_integer("period", 1, MAX_OBSERVATIONS),
     )
+    return with_null_model(test, options)
 
 
 @dataclass(frozen=True)
@@ -153,7 +163,7 @@ class IntervalSpec(Spec[IntervalResult]):
             for values in columns.values():
                 values[:] = half_life(values)
         columns["order"] = counts(found.order)
-        return Outcome(columns, partial(self._result, batch, found))
+        return Outcome(columns, partial(self._result, batch, found), found.noted)
 
     def _result(self, batch: Batch, found: Intervals) -> IntervalResult:
         used, curves = self.procedure, found.curves
@@ -171,6 +181,7 @@ class IntervalSpec(Spec[IntervalResult]):
             order=int(found.order[0]),
             n_resamples=used.n_resamples - n_failed,
             n_failed=n_failed,
+            notes=found.notes(),
             _options=self._describe(),
             _curves=None if curves is None else curves[0][~np.isnan(curves[0, :, 0])],
             _crossings=None if found.crossings is None else found.crossings[0],
@@ -181,7 +192,10 @@ class IntervalSpec(Spec[IntervalResult]):
         used = self.procedure
         weighted = "wild" in used.scheme and used.n_resamples
         described = {"criterion": used.criterion, "scheme": used.scheme}
-        extra = {"trend": used.trends[0]} if isinstance(used, TestSpec) else used.describe()
+        if isinstance(used, TestSpec):
+            extra: dict[str, Any] = {"trend": used.trends[0], "null_model": used.null_model}
+        else:
+            extra = used.describe()
         return described | extra | {"weights": used.weights if weighted else None}
 
 

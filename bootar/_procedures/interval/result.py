@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from bootar._results.base import TREND_NAMES, Result
+from bootar._results.notes import Note, caption
 from bootar._results.plotting import OBSERVED, SIMULATED, axes, finish
 from bootar._results.report import Report, number, percent
-from bootar._types import Axes, Floats
+from bootar._types import Axes, Flags, Floats
 
 
 class Intervals:
@@ -23,6 +24,8 @@ class Intervals:
         # The grid's, for the usable series: see IntervalResult.
         self.curves: Floats | None = None
         self.crossings: Floats | None = None
+        self.noted: dict[str, Flags] = {}
+        self.notes: Callable[[], tuple[Note, ...]] = tuple  # for a batch of one
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -87,7 +90,8 @@ class IntervalResult(Result):
             return ["The interval assumes that the series is stationary."]
         if self.parameter == "persistence":
             where = "includes" if self.low <= 1 <= self.high else "excludes"
-            caution = self._drift_caution() if self.low > 1 else []
+            driftless = self._options.get("null_model") != "matched"
+            caution = self._drift_caution() if self.low > 1 and driftless else []
             return [f"The interval {where} a unit root.", *caution]
         notes = ["The half-life is in observations."]
         if math.isinf(self.high):
@@ -114,7 +118,7 @@ def _draw_grid(
     margin = 0.3 * (ends[2] - ends[0]) or 0.01
     ax.set_xlim(max(ends[0] - margin, candidates[0]), min(ends[2] + margin, candidates[-1]))
     ax.set_ylim(lower.min() - 1, upper.max() + 2.5)
-    return finish(ax, title, "candidate persistence", "t-ratio")
+    return finish(ax, title, "candidate persistence" + caption(result.notes), "t-ratio")
 
 
 def _draw_interval(result: IntervalResult, title: str, ax: Axes | None) -> Axes:

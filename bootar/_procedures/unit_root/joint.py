@@ -51,7 +51,7 @@ class PanelTest(TestOptions, Procedure[UnitRootResult]):
 
     def check(self) -> JointSpec:
         self.refuse(["method", "early_stop"], "to a joint test, which needs all its replicates")
-        test = check_test(self)
+        test = check_test(self, joint=True)
         if SCHEMES[test.scheme].panels == "none":
             raise InputError(
                 f'scheme="{test.scheme}" cannot keep the dependence between series. '
@@ -87,7 +87,8 @@ class JointSpec(Spec[UnitRootResult]):
                 batch.caution(usable, complaint)
             columns["pvalue_adjusted"] = adjusted = np.full(len(batch), np.nan)
             adjusted[usable] = step_down(tests.statistic[usable], draws, test.alternative)
-        return Outcome(columns, partial(self._result, batch, plan, tests, draws, job.poll))
+        notes = {} if detailed else test.noted(batch, plan, job)
+        return Outcome(columns, partial(self._result, batch, plan, tests, draws, job.poll), notes)
 
     def _result(
         self, batch: Batch, plan: Integers, tests: Tests, draws: Floats, poll: Poll

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any
 
@@ -21,6 +22,7 @@ from bootar._procedures.unit_root.spec import SCHEMES, TestSpec
 
 _BOOTSTRAP_ONLY = (
     "statistic",
+    "null_model",
     "scheme",
     "weights",
     "block_length",
@@ -42,6 +44,10 @@ class TestOptions(Options):
     statistic: str = "t"
     detrend: str | tuple[str, ...] = "ols"
     root: int = 1
+    null_model: str | None = None
+    period: int | None = None
+    seasonal: bool = False
+    outliers: str = "keep"
     scheme: str = "wild"
     weights: str = "rademacher"
     block_length: int | None = None
@@ -51,7 +57,7 @@ class TestOptions(Options):
     n_resamples: int = 1999
 
 
-def check_test(options: TestOptions) -> TestSpec:
+def check_test(options: TestOptions, joint: bool = False) -> TestSpec:
     max_lags, criterion = options.search("lags", "max_lags", CRITERIA)
     root = options.root
     if isinstance(root, bool) or not isinstance(root, Real) or root not in (1, -1):
@@ -63,10 +69,34 @@ def check_test(options: TestOptions) -> TestSpec:
         detrends=options.choices("detrend", ("ols", "gls")),
         alternative=options.choice("alternative", ("stationary", "explosive", "two-sided")),
         root=1 if root == 1 else -1,
+        period=options.optional_integer("period", 1, MAX_OBSERVATIONS),
+        seasonal=options.flag("seasonal"),
+        outliers=options.choice("outliers", ("keep", "remove")),
         **_check_resampling(options),
     )
     _check_combination(spec, options)
-    return spec
+    if not spec.n_resamples:
+        return spec
+    named = [name for name in ("residuals", "sieve_lags") if options[name] is not None]
+    obstacles = [f"{name}={options[name]!r}" for name in named] + ["a joint test"] * joint
+    return with_null_model(spec, options, obstacles)
+
+
+def with_null_model(spec: TestSpec, options: Options, obstacles: Sequence[str] = ()) -> TestSpec:
+    """The matched null, unless the options name the sieve or something that only it has."""
+    obstacles = [
+        *obstacles,
+        *[f'scheme="{spec.scheme}"'] * (spec.scheme != "wild"),
+        *['trend="n"'] * ("n" in spec.trends),
+    ]
+    if options["null_model"] is None:
+        return spec if obstacles else replace(spec, null_model="matched")
+    null_model = options.choice("null_model", ("matched", "sieve"))
+    if null_model == "matched" and obstacles:
+        raise InputError(
+            f'null_model="matched" does not apply with {obstacles[0]}. Leave one of them out.'
+        )
+    return replace(spec, null_model=null_model)
 
 
 def _check_resampling(options: TestOptions) -> dict[str, Any]:
@@ -100,6 +130,14 @@ def _check_combination(spec: TestSpec, options: TestOptions) -> None:
     gls, union = "gls" in spec.detrends, len(spec.components) > 1
     if spec.root == -1 and spec.trends != ("n",):
         raise InputError('root=-1 needs trend="n": changing signs does not keep a trend a trend.')
+    if spec.seasonal and "n" in spec.trends:
+        raise InputError('seasonal=True takes out means, which trend="n" has not. Use "c" or "ct".')
+    if spec.seasonal and spec.period == 1:
+        raise InputError("seasonal=True has nothing to take out with period=1. Leave one out.")
+    if spec.root == -1:
+        options.refuse(["outliers"], "to root=-1, where every value looks like a spike")
+    if not (spec.n_resamples or spec.adjusts):
+        options.refuse(["period"], 'to method="asymptotic" without seasonal=True')
     if gls and "n" in spec.trends:
         raise InputError('detrend="gls" has nothing to remove with trend="n". Use "c" or "ct".')
     if (gls or union) and not spec.n_resamples:

@@ -30,7 +30,7 @@ class UnitRootTest(TestOptions, Procedure[UnitRootResult]):
     max_lags : int, optional
         The ceiling of the search; by default ``min(ceil(12 (n/100)^(1/4)), n // 4)``.
     criterion : {"aic", "bic", "maic", "mbic", "t-stat"}
-        Prefer ``"maic"`` when the differences may have a negative moving-average part.
+        How the lags are chosen.
     alternative : {"stationary", "explosive", "two-sided"}
         What a rejection points to.
     method : {"bootstrap", "asymptotic"}
@@ -42,6 +42,19 @@ class UnitRootTest(TestOptions, Procedure[UnitRootResult]):
         ``"gls"`` is Elliott, Rothenberg and Stock's DF-GLS test.
     root : {1, -1}
         The root under the null. ``-1`` needs ``trend="n"`` and symmetric innovations.
+    null_model : {"matched", "sieve"}, optional
+        What the series is compared with. ``"matched"`` replicates keep its noise, drift, jumps,
+        spikes and season; ``"sieve"`` ones only follow an autoregression fitted to its steps. By
+        default ``"matched"``, but ``"sieve"`` with another `scheme`, `residuals`, `sieve_lags`
+        or ``trend="n"``, and in joint tests.
+    period : int, optional
+        The observations in a season; 1 for none. By default the dates give it, if there are
+        three seasons of data.
+    seasonal : bool
+        Take out the seasonal means first, here and in every replicate.
+    outliers : {"keep", "remove"}
+        ``"remove"`` first replaces each spike, of up to three dates, by the line between its
+        neighbours. A jump within three steps of an end counts as one.
     scheme : str
         How innovations are drawn: ``"wild"``, ``"residual"`` or ``"parametric"``, or one of the
         dependent schemes ``"block"``, ``"block-wild"``, ``"dependent-wild"`` and

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bootar._procedures.unit_root import mackinnon
+from bootar._procedures.unit_root.mackinnon import SURFACES
 from bootar._results.base import TREND_NAMES
 from bootar._results.report import Report, number, shortened
 from bootar._results.test import TestResult
@@ -68,10 +68,10 @@ class UnitRootResult(TestResult):
         return super()._details() | {"components": components}
 
     def _limit(self) -> tuple[Floats, Floats]:
-        edges = np.linspace(-5.5, 3.5, 46)
-        below = mackinnon.pvalues(edges, self._options["trend"], "stationary")
-        # The approximation jumps to 1 at the end of its range.
-        return edges[below < 1], below[below < 1]
+        return SURFACES[self._options["trend"]].curve(-5.5, 3.5)
+
+    def _beyond_table(self) -> bool:
+        return SURFACES[self._options["trend"]].is_bound(self.statistic, self.pvalue)
 
     def _title(self) -> str:
         if count := self._options.get("n_series"):
@@ -85,6 +85,8 @@ class UnitRootResult(TestResult):
         terms = "; ".join(TREND_NAMES[trend] for trend in trends)
         if options["detrend"] != "ols":
             terms += f" (by {' and '.join(way.upper() for way in detrends)})"
+        if options.get("seasonal"):
+            terms += f", with {options['period']} seasonal means"
         statistic = _STATISTICS[options["statistic"]]
         if len(trends) * len(detrends) > 1:
             statistic = f"most extreme scaled {statistic}"
@@ -111,6 +113,7 @@ class UnitRootResult(TestResult):
     def _verdict(self) -> list[str]:
         if self.reject():
             upper = self._options["alternative"] != "stationary" and self.statistic > -1
-            caution = self._drift_caution() if upper and self._options["root"] == 1 else []
+            driftless = self._options["root"] == 1 and self._options.get("null_model") != "matched"
+            caution = self._drift_caution() if upper and driftless else []
             return ["Verdict: unit root rejected at the 5% level.", *caution]
         return ["Verdict: unit root not rejected at the 5% level.", *self._too_few()]

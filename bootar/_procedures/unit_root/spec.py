@@ -15,11 +15,21 @@ from bootar._input.batch import Batch
 from bootar._kernels import loops
 from bootar._options import TRENDS
 from bootar._procedures.base import Outcome, caution_failures, counts
+from bootar._procedures.features import find_features, have, season_lengths, write_notes
 from bootar._procedures.lag_orders import default_ceiling, observations_needed
-from bootar._procedures.testing import BLOCK_LENGTH, MAX_LAGS, BootstrapTest, Tests, make_plan
-from bootar._procedures.unit_root import mackinnon
+from bootar._procedures.testing import (
+    BLOCK_LENGTH,
+    MAX_LAGS,
+    PERIOD,
+    BootstrapTest,
+    Tests,
+    make_plan,
+)
+from bootar._procedures.unit_root.mackinnon import SURFACES, critical_value
+from bootar._procedures.unit_root.responses import responses
 from bootar._procedures.unit_root.result import UnitRootResult
-from bootar._types import Floats, Integers
+from bootar._results.notes import Note
+from bootar._types import Flags, Floats, Integers
 
 
 class Scheme(NamedTuple):
@@ -67,12 +77,33 @@ class TestSpec(BootstrapTest[UnitRootResult]):
     residuals: str = "restricted"
     sieve_lags: int | None = None  # None follows the chosen lag order
     block_length: int | None = None
+    lag_limit: int | None = None  # lowers the default ceiling
+    null_model: str = "sieve"
+    period: int | None = None  # None takes it from the dates
+    seasonal: bool | None = False  # None takes out a season where there is one
+    outliers: str = "keep"
 
     def statistic_kernel(self) -> loops.Statistic:
         return loops.DickeyFuller(self)
 
     def null_kernel(self) -> loops.NullModel:
-        return loops.Sieve(self)
+        return loops.Matched(self) if self.null_model == "matched" else loops.Sieve(self)
+
+    @property
+    def trending(self) -> bool:
+        return self.trends[-1] == "ct"
+
+    @property
+    def adjusts(self) -> bool:
+        """Whether the statistic takes anything out of a series."""
+        return self.seasonal is not False or self.outliers == "remove"
+
+    @property
+    def responses(self) -> dict[str, str]:
+        """The codes that it notes, and what it does about each."""
+        null_model = self.null_model if self.n_resamples else None
+        despiked, seasonal = self.outliers == "remove", self.seasonal is not False
+        return responses(null_model, "wild" in self.scheme, self.trending, seasonal, despiked)
 
     @property
     def components(self) -> list[tuple[int, bool]]:
@@ -97,10 +128,15 @@ class TestSpec(BootstrapTest[UnitRootResult]):
                 f"{{}} has fewer than {_FEWEST_BLOCKS} blocks of block_length={self.block_length}, "
                 "and with so few the test rejects far too often. Use shorter blocks.",
             )
-        return make_plan(batch, self._ceiling_for, self.block_length_for)
+        plan = make_plan(batch, self._ceiling_for, self.block_length_for)
+        if self.n_resamples or self.adjusts:
+            plan[:, PERIOD] = season_lengths(batch, self.period, required=bool(self.seasonal))
+        return plan
 
     def _ceiling_for(self, length: int) -> int:
-        return default_ceiling(length, self._others) if self.max_lags is None else self.max_lags
+        if self.max_lags is not None:
+            return self.max_lags
+        return min(default_ceiling(length, self._others), self.lag_limit or length)
 
     def block_length_for(self, length: int) -> int:
         if not SCHEMES[self.scheme].dependent:
@@ -111,7 +147,7 @@ class TestSpec(BootstrapTest[UnitRootResult]):
     def test(self, batch: Batch, plan: Integers, job: Job, keep: int = 0) -> Tests:
         tests = super().test(batch, plan, job, keep)
         if not self.n_resamples:
-            tests.pvalue[:] = mackinnon.pvalues(tests.statistic, self.trends[0], self.alternative)
+            tests.pvalue[:] = SURFACES[self.trends[0]].pvalues(tests.statistic, self.alternative)
         return tests
 
     def run(self, batch: Batch, job: Job, detailed: bool) -> Outcome[UnitRootResult]:
@@ -119,8 +155,35 @@ class TestSpec(BootstrapTest[UnitRootResult]):
         tests = self.test(batch, plan, job)
         if self.n_resamples:
             caution_failures(batch, tests.failed_share)
-        columns = {} if detailed else self.columns(batch, tests)
-        return Outcome(columns, partial(self._result, batch, plan[:1], tests, job.poll))
+        result = partial(self._result, batch, plan[:1], tests, job.poll)
+        if detailed:
+            return Outcome({}, result)
+        return Outcome(self.columns(batch, tests), result, self.noted(batch, plan, job, tests))
+
+    def _flags_of(self, tests: Tests | None) -> Floats | None:
+        """The null model's, if it saw the series as it was given."""
+        if tests is None or self.null_model != "matched" or self.adjusts or not self.n_resamples:
+            return None
+        return tests.details[:, -1]
+
+    def noted(
+        self, batch: Batch, plan: Integers, job: Job, tests: Tests | None = None
+    ) -> dict[str, Flags]:
+        """By code, which series have that note."""
+        if not (codes := self.responses):
+            return {}
+        if (flags := self._flags_of(tests)) is None:
+            flags = find_features(batch, plan[:, PERIOD], job, self.trending).flags
+        return {code: have(flags, code) for code in codes}
+
+    def notes(
+        self, batch: Batch, plan: Integers, poll: Poll, tests: Tests | None = None
+    ) -> tuple[Note, ...]:
+        """For a batch of one."""
+        flags = self._flags_of(tests)
+        if (flags is not None and not flags[0]) or not (said := self.responses):
+            return ()
+        return write_notes(batch, int(plan[0, PERIOD]), poll, said, self.trending)
 
     def columns(self, batch: Batch, tests: Tests) -> dict[str, Any]:
         fits = Fits.of_leaders(tests)
@@ -135,7 +198,7 @@ class TestSpec(BootstrapTest[UnitRootResult]):
     def _result(self, batch: Batch, plan: Integers, tests: Tests, poll: Poll) -> UnitRootResult:
         statistic, fits = float(tests.statistic[0]), Fits.of_leaders(tests)
         if tests.draws is None:
-            tail = partial(mackinnon.critical_value, self.trends[0])
+            tail = partial(critical_value, SURFACES[self.trends[0]])
             evidence = self.asymptotic_evidence(statistic, float(tests.pvalue[0]), tail)
         else:
             evidence = self.evidence(tests.draws[0, 0], statistic, poll)
@@ -151,6 +214,7 @@ class TestSpec(BootstrapTest[UnitRootResult]):
             persistence=float(fits.persistence[0]),
             _options=self.describe(plan[0], lags[-1]),
             _components=tuple(components) if len(names) > 1 else (),
+            notes=self.notes(batch, plan, poll, tests),
             **evidence,
         )
 
@@ -165,9 +229,13 @@ class TestSpec(BootstrapTest[UnitRootResult]):
             "alternative": self.alternative,
             "statistic": self.statistic,
             "root": self.root,
+            "period": int(row[PERIOD]),
+            "seasonal": self.seasonal,
+            "outliers": self.outliers,
         }
         if self.n_resamples:
             described |= {
+                "null_model": self.null_model,
                 "scheme": self.scheme,
                 "weights": self.weights if "wild" in self.scheme else None,
                 "block_length": int(row[BLOCK_LENGTH]) or None,

@@ -1,0 +1,99 @@
+# One series taken apart.
+
+cdef double DRIFT_RATIO = 2.7
+# The MA walk's lead over the AR walk at which noise is worth a note.
+cdef double CLEAR_NOISE = 6.5
+
+
+@cython.final
+cdef class Finder(Unshared):
+    """For one thread, and series scaled to about 1. Without HAS_X in `flags`, x is all zeros."""
+
+    def __cinit__(self, Scratch space not None, Py_ssize_t longest, int longest_period):
+        self.space, self.longest, self.longest_period = space, longest, longest_period
+        self.season, self.phases = space.doubles(longest_period), space.doubles(2 * longest_period)
+        self.spikes, self.jumps = space.doubles(longest), space.doubles(longest)
+        self.steps, self.work = space.doubles(longest), space.doubles(2 * longest)
+
+    cdef int find(
+        self, const double* levels, Py_ssize_t length, int period, bint trending
+    ) except -1 nogil:
+        """Return `flags`. The contest allows for drift if there is one, or if `trending`."""
+        cdef Contestant* models = self.contest.models
+        cdef Py_ssize_t size = length - 1
+        self.separate(levels, length, period)
+        self.drift = mean_of(self.steps, size)
+        self.volatility_date = find_change(
+            self.steps, size, self.drift, self.work, &self.volatility_ratio
+        )
+        if self.volatility_date:
+            self.volatility_date += 1
+            self.flags |= HAS_VOLATILITY
+        hold_contest(self.space, self.steps, size, True, self.work, &self.contest)
+        if fabs(models[<int>self.contest.winner].drift_ratio) > DRIFT_RATIO:
+            self.flags |= HAS_DRIFT
+            self.drift = models[<int>self.contest.winner].drift
+        elif not trending:
+            hold_contest(self.space, self.steps, size, False, self.work, &self.contest)
+        if self.contest.winner == MA_WALK and (
+            models[<int>MA_WALK].score < models[<int>AR_WALK].score - CLEAR_NOISE
+        ):
+            self.flags |= HAS_NOISE
+        return self.flags
+
+    cdef int separate(self, const double* levels, Py_ssize_t length, int period) except -1 nogil:
+        """The first half of find(): the season, the spikes, the jumps and the other steps."""
+        cdef Py_ssize_t size = length - 1, t
+        cdef bint seasonal
+        insist(2 <= length <= self.longest, "two or more values, and room for them")
+        insist(1 <= period <= self.longest_period, "room for the period")
+        self.length, self.period, self.flags = length, period, 0
+        if period > 1 and fit_season(levels, size, period, NULL, self.phases, self.season):
+            self.flags = HAS_SEASON
+        if self.take_out(levels) and period > 1:
+            # Outliers can hide a season, or bend it.
+            for t in range(size):
+                self.work[t] = fabs(self.spikes[t + 1] - self.spikes[t] + self.jumps[t])
+            seasonal = fit_season(levels, size, period, self.work, self.phases, self.season)
+            if seasonal or self.flags & HAS_SEASON:
+                self.flags = HAS_SEASON
+                self.take_out(levels)
+        return self.flags
+
+    cdef int take_out(self, const double* levels) except -1 nogil:
+        """The season, then the outliers. Return whether there were any of those."""
+        cdef Steps steps = Steps(self.steps, self.length - 1, 0, 0)
+        cdef double largest = 0
+        cdef Py_ssize_t t
+        memset(self.spikes, 0, self.length * sizeof(double))
+        memset(self.jumps, 0, self.length * sizeof(double))
+        for t in range(steps.size):
+            self.steps[t] = levels[t + 1] - levels[t]
+        if self.flags & HAS_SEASON:
+            for t in range(steps.size):
+                self.steps[t] -= self.season[(t + 1) % self.period] - self.season[t % self.period]
+        else:
+            memset(self.season, 0, self.period * sizeof(double))
+        self.space.spend(32.0 * steps.size)
+        if not measure_steps(&steps, self.work):
+            return 0
+        for t in range(steps.size):
+            largest = max(largest, fabs(self.steps[t] - steps.median))
+        if largest <= SPIKE_SIZE * steps.deviation or is_sparse(levels, self.length, self.work):
+            return 0
+        if take_out_spikes(self.space, &steps, self.spikes):
+            self.flags |= HAS_SPIKE
+        if take_out_jumps(self.space, &steps, self.jumps):
+            self.flags |= HAS_JUMP
+        return self.flags & (HAS_SPIKE | HAS_JUMP)
+
+    cdef void remove_spikes(self, double* levels) noexcept nogil:
+        """A jump next to either end goes too, since it may be a spike that the end cut short."""
+        cdef Py_ssize_t size = self.length - 1, reach = min(<Py_ssize_t>LONGEST_SPIKE, size // 4), t
+        cdef double early = 0, late = 0
+        for t in range(self.length):
+            levels[t] -= self.spikes[t]
+        for t in range(reach, 0, -1):
+            early, late = early + self.jumps[t - 1], late + self.jumps[size - t]
+            levels[t - 1] += early
+            levels[size - t + 1] -= late

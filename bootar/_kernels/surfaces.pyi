@@ -1,0 +1,5 @@
+from bootar._types import Floats
+
+def fill_pvalues(
+    statistics: Floats, surface: tuple[object, ...], alternative: str, out: Floats
+) -> None: ...
