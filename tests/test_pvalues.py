@@ -53,7 +53,7 @@ def test_an_early_stop_is_at_the_hth_exceedance(rng, alternative):
     for root in np.linspace(0.7, 1.05, 30):
         x, options = (
             ar_series(rng, 60, root),
-            {"alternative": alternative, "n_resamples": 299, "rng": 0},
+            {"alternative": alternative, "null_model": "sieve", "n_resamples": 299, "rng": 0},
         )
         full = bootar.unit_root_test(x, **options)
         below, above = (

@@ -109,8 +109,10 @@ def test_a_name_stays_text(result):
 
 
 def test_the_verdict_says_what_was_shown(macro):
-    rejected, kept = (macro[name].arboot.unit_root_test(rng=0) for name in ("realint", "realgdp"))
-    assert str(rejected).endswith("Verdict: unit root rejected at the 5% level.")
+    kept, rejected = (
+        bootar.unit_root_test(x, rng=0) for x in (macro["unemp"], macro["unemp"].diff())
+    )
+    assert "Verdict: unit root rejected at the 5% level." in str(rejected)
     assert str(kept).endswith("Verdict: unit root not rejected at the 5% level.")
     assert "so few replicates" in str(macro["realint"].arboot.unit_root_test(n_resamples=9))
 

@@ -18,7 +18,8 @@ TRENDS = ["n", "c", "ct"]
 
 
 def assert_matches_twin(x, count=11, tolerance=1e-8, **options):
-    result, twin = bootar.unit_root_test(x, n_resamples=count, rng=3, **options), Twin(**options)
+    result = bootar.unit_root_test(x, null_model="sieve", n_resamples=count, rng=3, **options)
+    twin = Twin(**options)
     assert result.lags == twin.fit(x).lags
     assert result.statistic == pytest.approx(twin.value(x), rel=tolerance)
     expected = twin.null_distribution(x, 3, count)
@@ -172,8 +173,9 @@ def test_an_unbalanced_panel_shares_draws_date_by_date(rng, scheme):
 def test_grid_quantiles(rng, trend, scheme):
     x, twin = 2 + ar_series(rng, 140, 0.6, 0.39), Twin(trend=trend, scheme=scheme, max_lags=2)
     result = bootar.confidence_interval(
-        x, trend=trend, scheme=scheme, max_order=3, confidence_level=0.8, n_resamples=19, rng=3
-    )
+        x, trend=trend, scheme=scheme, null_model="sieve", max_order=3, confidence_level=0.8,
+        n_resamples=19, rng=3,
+    )  # fmt: skip
     for candidate, statistic, *quantiles in result._curves[::-4]:
         draws = np.sort(twin.null_distribution(x, 3, 19, gamma=candidate - 1))
         assert statistic == pytest.approx(twin.value(x, gamma=candidate - 1), abs=1e-8)

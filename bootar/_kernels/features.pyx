@@ -7,10 +7,6 @@ from libc.string cimport memcpy, memset
 
 from bootar._kernels.driver cimport insist
 
-cdef double[16] TUNE = [2, 1, 6, 2, 1, 6, -1, -1, 0, 0, 0, 0, 0, 0, 0, 0]
-def tune(int i, double v):
-    TUNE[i] = v
-
 include "findings/season.pxi"
 include "findings/outliers.pxi"
 include "findings/volatility.pxi"

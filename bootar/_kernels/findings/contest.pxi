@@ -7,6 +7,8 @@ cdef enum:
     SHORTEST_MA = 26  # observations
 
 cdef double MILDEST_THETA = -0.2
+# By how much each must beat the AR walk.
+cdef double NOISE_MARGIN = 3.5, STATIONARY_MARGIN = 6
 
 # The columns of a regression. The lags follow the terms, and the filtered steps come last.
 cdef enum:
@@ -23,7 +25,8 @@ cdef int hold_contest(
     """`work` has room for `size` values."""
     cdef double mean = mean_of(steps, size) if drifting else 0, products = 0, walk, noisy, still
     cdef Py_ssize_t t
-    cdef int model, k = 3 * drifting
+    cdef double allowance = 1 + drifting if size >= 75 else -1
+    cdef int model
     memset(out, 0, sizeof(Contest))
     for model in range(3):
         out.models[model].score = INFINITY
@@ -44,9 +47,9 @@ cdef int hold_contest(
         out.models[model].drift_ratio *= out.models[model].drift
     walk, noisy = out.models[<int>AR_WALK].score, out.models[<int>MA_WALK].score
     still = out.models[<int>STATIONARY_AR].score
-    if noisy < walk - TUNE[k] and noisy < still + (TUNE[k + 1] if size >= 75 else TUNE[6 + drifting]):
+    if noisy < walk - NOISE_MARGIN and noisy < still + allowance:
         out.winner = MA_WALK
-    elif still < walk - TUNE[k + 2]:
+    elif still < walk - STATIONARY_MARGIN:
         out.winner = STATIONARY_AR
     return space.spend(16.0 * size)
 
@@ -78,8 +81,8 @@ cdef void fit_autoregression(
         if not gram[TARGET][TARGET] > 0:
             break
         score = freedom * log(gram[TARGET][TARGET]) + penalty
-        if drifting and summed and TUNE[8]:
-            score += TUNE[8] * log(max(rest, TUNE[9]))
+        if drifting and summed:
+            score += 2 * log(max(rest, 0.1))
         if score < out.score:
             out.score, out.order = score, order
             if drifting and rest > 0:

@@ -21,7 +21,7 @@ cdef struct Steps:
 
 
 cdef double median_of(double* values, Py_ssize_t size, double* spare) noexcept nogil:
-    """The upper median. Both arrays are overwritten, by a selection with no branch to mispredict."""
+    """The upper median. Both arrays are overwritten, by a selection that hardly branches."""
     cdef Py_ssize_t rank = size // 2, below, above, i
     cdef uint64_t state = 0
     cdef double pivot, value

@@ -74,7 +74,7 @@ class ConfidenceInterval(Procedure[IntervalResult]):
     >>> import bootar
     >>> low, high = bootar.confidence_interval(bootar.datasets.load_us_macro()["infl"], rng=0)
     >>> round(low, 2), round(high, 2)
-    (0.7, 1.0)
+    (0.7, 1.04)
     """
 
     columns = "``estimate``, ``low``, ``high``, ``median_unbiased``, ``order``"
