@@ -6,6 +6,7 @@ from scipy import stats
 
 from bootar._kernels import loops
 from bootar._options import stream_key
+from bootar._procedures.autoregression.spec import ModelSpec
 from tests.twins.draws import Stream, innovations, splitmix, xoshiro
 
 pytestmark = pytest.mark.kernel
@@ -13,15 +14,20 @@ pytestmark = pytest.mark.kernel
 LAWS = ["rademacher", "mammen", "normal", "webb"]
 
 
-def kernel_draws(scheme, weights, residuals, length, count, first=0):
-    nothing = np.empty(0)
-    simulation = loops.Simulation(
-        scheme=scheme, weights=weights, key=stream_key(7), residuals=residuals, fitted_terms=0,
-        length=length, coefficients=nothing, forcing=nothing, initial=nothing,
-    )  # fmt: skip
-    out = np.empty((count, length))
+def kernel_draws(scheme, weights, residuals, count, first=0):
+    """A series' paths from a model with no terms, whose residuals are its values."""
+    spec, length = ModelSpec(0, None, "n", scheme, weights, count, 7), len(residuals)
+    plan, out = np.array([[0, length, 0]], np.int64), np.empty((count, length))
+    fits = loops.Fits(residuals, plan, spec, np.zeros((1, 6)), lambda: None)
+    no_burn_in, key = np.zeros(1, np.int64), stream_key(7)
+    simulation = loops.Simulation(fits, np.zeros((1, 2)), no_burn_in, spec, key, lambda: None)
     simulation.write_paths(out, first, 0, count, lambda: None)
     return out
+
+
+def multipliers(law, length, count, first=0):
+    residuals = np.r_[2.0, np.ones(length - 1)]
+    return kernel_draws("wild", law, residuals, count, first) / residuals
 
 
 def test_the_twin_generators_give_their_authors_known_output():
@@ -35,14 +41,14 @@ def test_the_twin_generators_give_their_authors_known_output():
 @pytest.mark.parametrize("law", LAWS)
 def test_multipliers_match_the_twin(law, first):
     expected = [Stream(7, first + b).multipliers(law, 301) for b in range(11)]
-    found = kernel_draws("wild", law, np.ones(301), 301, 11, first)
+    found = multipliers(law, 301, 11, first)
     np.testing.assert_allclose(found, expected, rtol=0, atol=2e-14)
 
 
 def test_indices_match_exact_arithmetic_in_a_pool_of_ten_million():
-    pool = np.arange(10.0**7)
-    expected = [innovations(Stream(7, b), pool, 200, "residual", None) for b in range(3)]
-    np.testing.assert_array_equal(kernel_draws("residual", "normal", pool, 200, 3), expected)
+    pool = np.roll(np.arange(10.0**7), 1)
+    expected = [innovations(Stream(7, b), pool, 200, "residual", None) for b in range(2)]
+    np.testing.assert_array_equal(kernel_draws("residual", "normal", pool, 2)[:, :200], expected)
 
 
 @pytest.mark.parametrize(
@@ -50,7 +56,7 @@ def test_indices_match_exact_arithmetic_in_a_pool_of_ten_million():
     [("rademacher", 0, 1), ("mammen", 1, 2), ("normal", 0, 3), ("webb", 0, 7 / 6)],
 )
 def test_multipliers_have_their_moments_and_no_correlation(law, third, fourth):
-    draws = kernel_draws("wild", law, np.ones(500), 500, 1000)
+    draws = multipliers(law, 500, 1000)
     products = [
         draws,
         draws**2,
@@ -64,5 +70,5 @@ def test_multipliers_have_their_moments_and_no_correlation(law, third, fourth):
 
 
 def test_normal_draws_are_normal():
-    draws = kernel_draws("wild", "normal", np.ones(500), 500, 400)
+    draws = multipliers("normal", 500, 400)
     assert stats.kstest(draws.ravel(), "norm").pvalue > 0.001

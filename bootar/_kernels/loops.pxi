@@ -36,9 +36,10 @@ include "nulls/matched.pxi"
 include "statistics/adjustment.pxi"
 include "statistics/dickey_fuller.pxi"
 
-include "models/simulation.pxi"
 include "models/moving_average.pxi"
 include "models/estimators.pxi"
+include "models/fits.pxi"
+include "models/simulation.pxi"
 include "models/forecast.pxi"
 
 WIDTH = LANES

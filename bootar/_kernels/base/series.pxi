@@ -68,9 +68,3 @@ cdef bint repeats_exactly(const double* values, Py_ssize_t length, double* work)
             return False
         work[t] = border
     return True
-
-
-def is_line_or_cycle(const double[::1] series not None):
-    cdef Workspace space = Workspace(None)
-    insist(series.shape[0] >= 2, "two or more values")
-    return is_deterministic(&series[0], series.shape[0], space.doubles(series.shape[0]))

@@ -27,42 +27,46 @@ class Assistant:
     def __init__(self, test: Bootstrap, poll: _Poll) -> None: ...
     def replicate(self, draws: Floats, start: int, stop: int) -> None: ...
 
-def is_line_or_cycle(series: Floats) -> bool: ...
+class Fits:
+    def __init__(
+        self, values: Floats, plan: Integers, spec: object, table: Floats, poll: _Poll
+    ) -> None: ...
+    def observe(
+        self, method: str, robust: bool, contrasts: Floats, out: Floats, poll: _Poll
+    ) -> None: ...
+    def residuals(self, s: int, out: Floats) -> None: ...
+    def move_roots(self, roots: Floats, coefficients: Floats) -> None: ...
 
 class Simulation:
     def __init__(
         self,
-        *,
-        scheme: str,
-        weights: str,
-        key: int,
-        residuals: Floats,
-        fitted_terms: int,
-        length: int,
+        fits: Fits,
         coefficients: Floats,
-        forcing: Floats,
-        initial: Floats,
-        moving_average: float = ...,
-        noisy_start: bool = ...,
-        burn_in: int = ...,
+        burn_ins: Integers,
+        spec: object,
+        key: int,
+        poll: _Poll,
+    ) -> None: ...
+    def estimate(
+        self,
+        method: str,
+        robust: bool,
+        contrasts: Floats,
+        out: Floats,
+        start: int,
+        stop: int,
+        poll: _Poll,
     ) -> None: ...
     def write_paths(self, out: Floats, offset: int, start: int, stop: int, poll: _Poll) -> None: ...
 
-class Estimator:
-    def __init__(
-        self, method: str, terms: int, order: int, robust: bool, contrasts: Floats, poll: _Poll
-    ) -> None: ...
-    def observe(self, series: Floats, raw_energy: float, out: Floats) -> None: ...
-    def replicate(self, simulation: Simulation, out: Floats, start: int, stop: int) -> None: ...
-
-def select_order(
-    series: Floats, raw_energy: float, terms: int, max_order: int, criterion: str, poll: _Poll
-) -> int: ...
-def remove_bias(estimates: Floats, bias: Floats, start: int, stop: int, poll: _Poll) -> None: ...
+def remove_bias(
+    fits: Fits, estimates: Floats, bias: Floats, start: int, stop: int, poll: _Poll
+) -> None: ...
 def run_forward(
+    fits: Fits,
     estimates: Floats,
-    future: Simulation,
-    first_trend: float,
+    scheme: str | None,
+    key: int,
     out: Floats,
     start: int,
     stop: int,

@@ -36,13 +36,15 @@ cdef inline void weigh_regressors(
 
 
 @cython.final
+@cython.internal
 cdef class Estimator(Unshared):
-    """Estimates one model on observed or simulated paths, on one thread."""
+    """Estimates a model of any order up to `capacity`, on observed or simulated paths."""
 
     cdef Workspace space
     cdef Regression regression
     cdef Innovations innovations  # for the fixed design
     cdef const double[:, ::1] contrasts
+    cdef double[:, :, :, ::1] out
     cdef Method method
     cdef int terms, order, columns, n_contrasts
     cdef bint robust
@@ -52,56 +54,60 @@ cdef class Estimator(Unshared):
     cdef lanes* shift
     cdef lanes* tile
 
-    def __init__(self, method, int terms, int order, bint robust, contrasts, poll):
+    def __cinit__(self, poll, Method method, int terms, int capacity, bint robust, int contrasts):
         self.space = Workspace(poll)
-        self.method = METHODS[method]
-        self.terms, self.order, self.robust = terms, order, robust
-        self.columns = LEVEL + order
-        self.contrasts = contrasts
-        self.n_contrasts = len(contrasts)
-        self.regression = Regression(self.space, order, False, terms)
+        self.method, self.terms, self.robust, self.n_contrasts = method, terms, robust, contrasts
+        self.regression = Regression(self.space, capacity, False, terms)
         self.innovations = Innovations(self.space)
-        self.values = self.space.vectors(self.n_contrasts)
-        self.variances = self.space.vectors(self.n_contrasts)
-        self.influence = self.space.vectors(self.n_contrasts * self.columns)
-        self.shift = self.space.vectors(self.columns)
+        self.values = self.space.vectors(contrasts)
+        self.variances = self.space.vectors(contrasts)
+        self.influence = self.space.vectors(contrasts * (LEVEL + capacity))
+        self.shift = self.space.vectors(LEVEL + capacity)
         self.tile = self.space.vectors(TILE)
 
-    def observe(self, const double[::1] series, double raw_energy, double[:, :, ::1] out):
-        """Write the series' contrasts to out[0, 0] and their standard errors to out[1, 0]."""
-        with nogil:
-            self.regression.load_observed(&series[0], series.shape[0], self.order, raw_energy)
-            self.estimate(True)
-            self.store(out, 0, 1)
+    cdef int aim(
+        self, double[:, :, :, ::1] out, Py_ssize_t series, Py_ssize_t start, Py_ssize_t stop
+    ) except -1:
+        self.out = out
+        return insist(
+            1 <= out.shape[0] <= 2 and out.shape[1] == series and out.shape[2] == self.n_contrasts
+            and 0 <= start <= stop <= out.shape[3],
+            "room for each series' estimates",
+        )
 
-    def replicate(
-        self, Simulation simulation, double[:, :, ::1] out, Py_ssize_t start, Py_ssize_t stop
-    ):
-        """As observe(), for replicates; standard errors are skipped if `out` has no room.
+    cdef int observe(
+        self, const double* values, Py_ssize_t length, int order, double raw_energy
+    ) except -1 nogil:
+        self.order, self.columns = order, LEVEL + order
+        self.regression.load_observed(values, length, order, raw_energy)
+        return self.estimate(self.n_contrasts > 0)
 
-        The fixed design takes its regressors from the series last observed.
-        """
-        with nogil:
-            while start < stop:
-                if self.method == FIXED_DESIGN:
-                    self.refit_fixed_design(&simulation.process.resampling, start)
-                else:
-                    self.regression.load_replicates(&simulation.process, start, self.order)
-                    self.estimate(out.shape[0] > 1)
-                self.store(out, start, stop)
-                start += LANES
+    cdef int replicate(self, const Process* process, int order, Py_ssize_t first) except -1 nogil:
+        """The fixed design takes its regressors from the series last observed."""
+        if self.method == FIXED_DESIGN:
+            return self.refit_fixed_design(&process.resampling, first)
+        self.order, self.columns = order, LEVEL + order
+        self.regression.load_replicates(process, first, order)
+        return self.estimate(self.out.shape[0] > 1)
 
-    cdef void store(self, double[:, :, ::1] out, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
-        cdef lanes value, error
-        cdef int i, k
-        for k in range(self.n_contrasts):
-            value = choose(self.regression.regular, self.values[k], splat(NAN))
-            for i in range(min(stop - start, <Py_ssize_t>LANES)):
-                out[0, start + i, k] = lane(value, i)
-            if out.shape[0] > 1:
-                error = square_root(self.variances[k])
+    cdef void store(
+        self, Py_ssize_t s, Py_ssize_t start, Py_ssize_t stop, bint estimated
+    ) noexcept nogil:
+        """All NaN, unless every estimate is finite and every error finite and not zero."""
+        cdef words usable = self.regression.regular if estimated else splat_word(0)
+        cdef lanes value
+        cdef int part, i, k
+        for k in range(self.n_contrasts if estimated else 0):
+            usable &= less(magnitude(self.values[k]), splat(INFINITY))
+            if self.out.shape[0] > 1:
+                usable &= less(splat(0), self.variances[k])
+                usable &= less(self.variances[k], splat(INFINITY))
+        for part in range(self.out.shape[0]):
+            for k in range(self.n_contrasts):
+                value = square_root(self.variances[k]) if part else self.values[k]
+                value = choose(usable, value, splat(NAN))
                 for i in range(min(stop - start, <Py_ssize_t>LANES)):
-                    out[1, start + i, k] = lane(error, i)
+                    self.out[part, s, k, start + i] = lane(value, i)
 
     cdef int estimate(self, bint with_errors) except -1 nogil:
         cdef Py_ssize_t rows = self.regression.moments.length
@@ -283,15 +289,3 @@ cdef class Estimator(Unshared):
                 )
             )
         return 0
-
-
-def select_order(
-    const double[::1] series, double raw_energy, int terms, int max_order, criterion, poll
-):
-    cdef Regression regression = Regression(Workspace(poll), max_order, False, terms)
-    cdef Criterion rule = CRITERIA[criterion]
-    cdef lanes chosen
-    with nogil:
-        regression.load_observed(&series[0], series.shape[0], max_order, raw_energy)
-        regression.select(terms, rule, &chosen)
-    return <int>lane(chosen, 0)

@@ -12,10 +12,17 @@ from bootar._types import Floats
 METHODS = ("studentized", "percentile", "basic", "asymptotic")
 
 
-def quantiles(draws: Floats, confidence_level: float, axis: int = 0) -> Floats:
-    """Both tails, at ranks (B + 1) times the tail's probability."""
-    tail = (1 - confidence_level) / 2
-    return np.asarray(np.quantile(draws, [tail, 1 - tail], axis=axis, method="weibull"))
+def quantiles(draws: Floats, confidence_level: float) -> Floats:
+    """Both tails of each row, at ranks (B + 1) times the tail's probability. NaN is left out."""
+    ordered, tail = np.sort(draws), (1 - confidence_level) / 2
+    counts = np.full(len(ordered), ordered.shape[1])
+    if len(short := np.isnan(ordered[:, -1]).nonzero()[0]):
+        counts[short] -= np.isnan(ordered[short]).sum(axis=1)
+    places = np.clip(np.outer([tail, 1 - tail], counts + 1) - 1, 0, np.maximum(counts - 1, 0))
+    rows, below = np.arange(len(ordered)), places.astype(np.int64)
+    low, high = ordered[rows, below], ordered[rows, np.ceil(places).astype(np.int64)]
+    with np.errstate(invalid="ignore", over="ignore"):
+        return np.asarray(low + (places - below) * (high - low))
 
 
 def too_few_resamples(count: int, confidence_level: float) -> str | None:
@@ -38,23 +45,23 @@ def near_one(method: str) -> str:
 
 
 class Replicates(NamedTuple):
-    """A column for each parameter."""
+    """A column for each parameter, or for each series."""
 
     estimates: Floats
     errors: Floats | None  # asymptotic standard errors; a user's statistic has none
     centres: Floats  # the parameters of the process that was resampled
     draws: Floats
     draw_errors: Floats | None
-    sample_share: float  # m / n
+    sample_share: Floats | float  # m / n
 
     def deviations(self) -> Floats:
         """The replicates' estimation errors, at the scale of the full sample."""
         deviations = self.draws - self.centres
-        if self.sample_share < 1:
+        if np.any(self.sample_share < 1):
             if self.errors is None or self.draw_errors is None:
                 deviations *= np.sqrt(self.sample_share)
             else:
-                deviations *= self.errors / self.draw_errors
+                deviations *= np.where(self.sample_share < 1, self.errors / self.draw_errors, 1)
         return deviations
 
     def moments(self) -> tuple[Floats, Floats, Floats]:
@@ -72,7 +79,7 @@ class Replicates(NamedTuple):
     def limits(self, method: str, confidence_level: float) -> Floats:
         """The lower limits and the upper limits, as two rows."""
         if method in ("percentile", "basic"):
-            ends = quantiles(self.deviations(), confidence_level)
+            ends = quantiles(self.deviations().T, confidence_level)
             return self.estimates + (ends if method == "percentile" else -ends[::-1])
         if self.errors is None or self.draw_errors is None:
             raise InputError(
@@ -80,7 +87,7 @@ class Replicates(NamedTuple):
                 'statistic does not have. Use method="percentile" or method="basic".'
             )
         if method == "studentized":
-            ends = quantiles((self.draws - self.centres) / self.draw_errors, confidence_level)
+            ends = quantiles(((self.draws - self.centres) / self.draw_errors).T, confidence_level)
         else:
             from scipy.special import ndtri
 

@@ -1,11 +1,13 @@
-"""The roots of an autoregression: how near they are to one, and Bertail's threshold."""
+"""The roots of autoregressions, a row for each: how near they are to one, and what follows."""
 
-import math
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from bootar._types import Floats
+from bootar._types import Flags, Floats, Integers
+
+Roots: TypeAlias = NDArray[np.complex128]
 
 # n times the distance below 1 that a true unit root's estimate stays within 99% of the time,
 # by the number of deterministic terms (Fuller's 1% points, rounded up).
@@ -13,32 +15,37 @@ _UNIT_ROOT_REACH = (14, 21, 30)
 _EXPLOSIVE_REACH = 10
 # In a very short series every root is within reach; this keeps the word "near" meaningful.
 _FARTHEST = 0.4
+# A burn-in runs until this share of its zero start is left, within these bounds.
+_FORGOTTEN = 1e-4
+_BURN_IN = (50, 100_000)
 
 
-def roots_of(lags: Floats) -> NDArray[np.complex128]:
-    """Those inside the unit circle are stationary."""
-    roots = lags if len(lags) < 2 else np.roots(np.concatenate([[1], -lags]))
-    return roots.astype(np.complex128)
+def roots_of(lags: Floats, orders: Integers) -> Roots:
+    """Those inside the unit circle are stationary. Zeros pad the rows of a lower order."""
+    roots = lags.astype(np.complex128)
+    for order in set(orders.tolist()) - {0, 1}:
+        rows = (orders == order).nonzero()[0]
+        companions = np.tile(np.eye(order, k=-1), (len(rows), 1, 1))
+        companions[:, 0] = lags[rows, :order]
+        roots[rows, :order] = np.linalg.eigvals(companions)
+    return roots
 
 
-def radius(lags: Floats) -> float:
-    return float(np.abs(roots_of(lags)).max(initial=0))
-
-
-def near_unit_root(lags: Floats, length: int, terms: int) -> bool:
-    roots = roots_of(lags)
-    distances = np.minimum(np.abs(roots - 1), np.abs(roots + 1))
+def near_unit_root(roots: Roots, lengths: Integers, terms: int) -> Flags:
+    distances = np.hypot(np.abs(roots.real) - 1, roots.imag)
     reach = np.where(np.abs(roots) > 1, _EXPLOSIVE_REACH, _UNIT_ROOT_REACH[terms])
-    return bool((distances < np.minimum(reach / length, _FARTHEST)).any())
+    return np.asarray((distances < np.minimum(reach / lengths[:, None], _FARTHEST)).any(axis=1))
 
 
-def snap_dominant_root(lags: Floats, length: int) -> tuple[Floats, int]:
-    """The coefficients with the dominant real root moved to +1 or -1, and which; 0 for neither."""
-    roots = roots_of(lags)
-    sizes = np.where(roots.imag == 0, np.abs(roots), 0)
-    margin = math.log(length)
-    if not 1 - margin / math.sqrt(length) < sizes.max(initial=0) <= 1 + margin / length:
-        return lags, 0
-    sign = int(np.sign(roots[sizes.argmax()].real))
-    roots[sizes.argmax()] = sign
-    return -np.poly(roots).real[1:].astype(np.float64), sign
+def within_threshold(roots: Roots, lengths: Integers) -> Floats:
+    """The dominant real root, if Bertail's threshold moves it to +1 or -1; otherwise 0."""
+    real = np.column_stack([np.zeros(len(roots)), np.where(roots.imag == 0, roots.real, 0)])
+    dominant = real[np.arange(len(real)), np.abs(real).argmax(axis=1)]
+    sizes, margins = np.abs(dominant), np.log(lengths)
+    near = (1 - margins / np.sqrt(lengths) < sizes) & (sizes <= 1 + margins / lengths)
+    return np.where(near, dominant, 0)
+
+
+def burn_ins(radii: Floats) -> Integers:
+    needed = np.log(_FORGOTTEN) / np.log(np.clip(radii, 0.1, 1 - 1e-12))
+    return np.asarray(np.clip(np.ceil(needed), *_BURN_IN), np.int64)

@@ -7,6 +7,7 @@ from typing import Any
 
 from bootar._errors import InputError
 from bootar._options import MAX_OBSERVATIONS, TRENDS, Options, seed_from
+from bootar._procedures.lag_orders import default_ceiling
 
 RECURSIVE_SCHEMES = ("wild", "residual", "parametric")
 SCHEMES = (*RECURSIVE_SCHEMES, "fixed-wild")
@@ -33,8 +34,16 @@ class ModelSpec:
         return TRENDS[self.trend]
 
     @property
+    def method(self) -> str:
+        """The kernels' name for the estimator."""
+        return "ma1" if self.model == "ma1" else self.estimator
+
+    @property
     def wild(self) -> bool:
         return "wild" in self.scheme
+
+    def ceiling_for(self, length: int) -> int:
+        return default_ceiling(length, self.terms) if self.max_order is None else self.max_order
 
     def describe(self) -> dict[str, Any]:
         """What a result records."""

@@ -12,19 +12,16 @@ import pandas as pd
 from bootar._engine import Job
 from bootar._errors import InputError
 from bootar._input.batch import Batch
+from bootar._kernels import loops
 from bootar._options import Options, check_output_size
-from bootar._procedures.autoregression.fit import Fit, for_each_fit
-from bootar._procedures.autoregression.process import (
-    build_simulation,
-    generating_coefficients,
-    simulate_paths,
-)
-from bootar._procedures.autoregression.replicates import parameter_names, replicate_parameters
+from bootar._procedures.autoregression.fit import CONSTANT, FIRST_LAG, TREND, Fits, in_blocks
+from bootar._procedures.autoregression.limits import Replicates
+from bootar._procedures.autoregression.parameters import replicate_parameters
 from bootar._procedures.autoregression.roots import near_unit_root
 from bootar._procedures.autoregression.spec import ModelSpec, check_bootstrap, require_parameters
 from bootar._procedures.base import Outcome, Procedure, Returned, Spec, caution_failures
 from bootar._procedures.bootstrap.result import BootstrapResult
-from bootar._procedures.bootstrap.statistic import replicate_statistic
+from bootar._procedures.bootstrap.statistic import replicate_statistic, simulate_paths
 from bootar._types import Floats
 
 
@@ -111,21 +108,22 @@ class Bootstrap(BootstrapOptions, Procedure[BootstrapResult]):
             )
         return OfOneFit(model, model.seed, self._bootstrap)
 
-    def _bootstrap(self, batch: Batch, fit: Fit, job: Job) -> BootstrapResult:
-        spec = fit.spec
+    def _bootstrap(self, fit: Fits) -> BootstrapResult:
+        spec, batch = fit.spec, fit.batch
         if self.statistic is None:
-            names = parameter_names(fit)
-            replicates = replicate_parameters(fit, names, job)
+            names, replicates = _replicate_coefficients(fit)
         else:
-            names, replicates = replicate_statistic(fit, self.statistic, job)
+            names, replicates = replicate_statistic(fit, _simulation(fit), self.statistic)
         n_failed = spec.n_resamples - len(replicates.draws)
         caution_failures(batch, np.array([n_failed / spec.n_resamples]))
         bias, standard_error, correlation = replicates.moments()
+        index = batch.index(0)[fit.most * (spec.model == "ar") :]
+        fit.kernel.residuals(0, residuals := np.empty(len(index)))
         return BootstrapResult(
             name=batch.name(0),
             seed=spec.seed,
-            order=fit.order,
-            nobs=len(fit.residuals),
+            order=fit.most,
+            nobs=len(residuals),
             n_resamples=len(replicates.draws),
             n_failed=n_failed,
             _options=spec.describe(),
@@ -134,10 +132,35 @@ class Bootstrap(BootstrapOptions, Procedure[BootstrapResult]):
             _bias=bias,
             _standard_error=standard_error,
             _correlation=correlation,
-            _near_unit_root=near_unit_root(fit.lags, fit.length, spec.terms),
-            _residuals=np.ldexp(fit.residuals, fit.data.exponent),
-            _index=batch.index(0)[len(fit.lags) :],
+            _near_unit_root=bool(near_unit_root(fit.roots, fit.lengths, spec.terms)[0]),
+            _residuals=residuals * fit.units,
+            _index=index,
         )
+
+
+def _replicate_coefficients(fit: Fits) -> tuple[list[str], Replicates]:
+    """The trend counts from 1 at the first date, as AutoReg's does."""
+    spec, order, slope = fit.spec, fit.most, fit.slopes[0]
+    names = [f"{spec.model[:2]}.L{lag + 1}" for lag in range(order)]
+    names += ["const", "trend"][: spec.terms]
+    intercept = fit.heights[0] - slope * (fit.longest + 1) / 2
+
+    def contrasts(length: int) -> Floats:
+        rows = np.eye(order + 2, k=FIRST_LAG)
+        rows[-2, TREND], rows[-2, CONSTANT], rows[-1, TREND] = -(length + 1) / 2, 1, 1
+        if spec.model == "ar":
+            rows[-2, FIRST_LAG:] = slope * np.arange(1, order + 1) - intercept
+            rows[-1, FIRST_LAG:] = -slope
+        return rows[: len(names)]
+
+    offsets = np.array([0] * order + [intercept, slope][: spec.terms], np.float64)
+    units = np.array([1] * order + [fit.units[0]] * spec.terms, np.float64)
+    found = replicate_parameters(fit, contrasts, offsets, units)
+    _require_usable(fit)
+    if (failed := np.isnan(found.draws[:, 0])).any():
+        assert found.draw_errors is not None
+        found = found._replace(draws=found.draws[~failed], draw_errors=found.draw_errors[~failed])
+    return names, found._replace(sample_share=(spec.sample_size or fit.longest) / fit.longest)
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
@@ -198,24 +221,51 @@ class Simulate(BootstrapOptions, Procedure[pd.DataFrame]):
         return OfOneFit(model, model.seed, _simulate)
 
 
-def _simulate(batch: Batch, fit: Fit, job: Job) -> pd.DataFrame:
-    check_output_size(fit.spec.n_resamples * fit.path_length, "The paths")
-    simulation = build_simulation(fit, generating_coefficients(fit))
-    paths = simulate_paths(fit, simulation, 0, fit.spec.n_resamples, job)
-    frame = pd.DataFrame(paths.T, index=batch.index(0)[: fit.path_length], copy=False)
+def _simulate(fit: Fits) -> pd.DataFrame:
+    length = fit.spec.sample_size or fit.longest
+    check_output_size(fit.spec.n_resamples * length, "The paths")
+    paths = simulate_paths(fit, _simulation(fit), 0, fit.spec.n_resamples)
+    frame = pd.DataFrame(paths.T, index=fit.batch.index(0)[:length], copy=False)
     frame.attrs["seed"] = fit.spec.seed
     return frame
 
 
+def _simulation(fit: Fits) -> loops.Simulation:
+    simulation = fit.simulation(fit.generating)
+    _require_usable(fit)
+    return simulation
+
+
+def _require_usable(fit: Fits) -> None:
+    if fit.refused[0]:
+        raise fit.batch.problems[0]
+
+
 @dataclass(frozen=True)
 class OfOneFit(Spec[Returned]):
+    """For a batch of one."""
+
     model: ModelSpec
     seed: int
-    use: Callable[[Batch, Fit, Job], Returned]
+    use: Callable[[Fits], Returned]
 
     def run(self, batch: Batch, job: Job, detailed: bool) -> Outcome[Returned]:
         found = []
-        for_each_fit(
-            batch, self.model, job, lambda s, fit, job: found.append(self.use(batch, fit, job))
-        )
+
+        def use(fit: Fits) -> None:
+            _require_usable(fit)
+            # Conditional least squares stays about this far from a true -1.
+            if fit.spec.model == "ma1" and fit.coefficients[0, -1] < -1 + 2.5 / fit.longest**0.5:
+                batch.caution(
+                    fit.series,
+                    f"{{}} has an MA(1) coefficient of {fit.coefficients[0, -1]:.2f}, near -1, "
+                    "where this bootstrap fails. If the series was differenced, model its levels "
+                    "instead.",
+                )
+            found.append(self.use(fit))
+
+        try:
+            in_blocks(batch, self.model, job, use)
+        except InputError as error:
+            batch.problems[0] = error
         return Outcome({}, lambda: found[0])

@@ -1,42 +1,49 @@
-"""Replicates of a user's own statistic, in batches of bounded memory."""
+"""One series' paths, and replicates of a user's own statistic, in batches of bounded memory."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from bootar._engine import Job, replicate_seconds
+from bootar._engine import replicate_seconds
 from bootar._errors import InputError
+from bootar._kernels import loops
 from bootar._options import check_output_size
-from bootar._procedures.autoregression.fit import Fit
+from bootar._procedures.autoregression.fit import Fits
 from bootar._procedures.autoregression.limits import Replicates
-from bootar._procedures.autoregression.process import (
-    build_simulation,
-    generating_coefficients,
-    simulate_paths,
-)
 from bootar._types import Floats
 
 BATCH_VALUES = 2**19  # 4 MB of paths, or one path if that is longer
 
 
+def simulate_paths(fit: Fits, simulation: loops.Simulation, first: int, count: int) -> Floats:
+    """Replicates `first` to ``first + count - 1``, a row each, in the series' own units."""
+    spec = fit.spec
+    paths = np.empty((count, spec.sample_size or fit.longest))
+    fit.run(partial(simulation.write_paths, paths, first), *paths.shape)
+    if spec.start in ("observed", "zero") and spec.model == "ar":
+        # Exactly, whatever the round trip through standard units did to them.
+        paths[:, : fit.most] = fit.batch.series(0)[: fit.most] if spec.start == "observed" else 0
+    return paths
+
+
 def replicate_statistic(
-    fit: Fit, statistic: Callable[[Floats], Any], job: Job
+    fit: Fits, simulation: loops.Simulation, statistic: Callable[[Floats], Any]
 ) -> tuple[list[str], Replicates]:
     """The function is called on the caller's thread only, in replicate order."""
-    count = fit.spec.n_resamples
-    estimates = _evaluate(statistic, fit.data.raw[None].copy())[0]
+    count, length = fit.spec.n_resamples, fit.spec.sample_size or fit.longest
+    estimates = _evaluate(statistic, fit.batch.series(0)[None].copy())[0]
     if not np.isfinite(estimates).all():
         raise InputError(f"statistic gave {estimates} on the observed series. It must be finite.")
     check_output_size(count * len(estimates), "The replicates")
-    simulation = build_simulation(fit, generating_coefficients(fit))
     draws = np.empty((count, len(estimates)))
-    size = max(BATCH_VALUES // fit.path_length, 1)
-    job.expect(count * replicate_seconds(fit.path_length, fit.order))
+    size = max(BATCH_VALUES // length, 1)
+    fit.job.expect(count * replicate_seconds(length, fit.most))
     for first in range(0, count, size):
-        paths = simulate_paths(fit, simulation, first, min(size, count - first), job)
+        paths = simulate_paths(fit, simulation, first, min(size, count - first))
         draws[first : first + size] = _evaluate(statistic, paths, len(estimates))
     usable = np.isfinite(draws).all(axis=1)
     if not usable.any():
@@ -45,7 +52,7 @@ def replicate_statistic(
         )
     draws = draws if usable.all() else draws[usable]
     names = [f"statistic[{i}]" for i in range(len(estimates))]
-    replicates = Replicates(estimates, None, estimates, draws, None, fit.path_length / fit.length)
+    replicates = Replicates(estimates, None, estimates, draws, None, length / fit.longest)
     return names if len(names) > 1 else ["statistic"], replicates
 
 

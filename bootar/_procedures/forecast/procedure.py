@@ -8,18 +8,15 @@ from functools import partial
 import numpy as np
 
 from bootar._engine import Job
-from bootar._errors import InputError
 from bootar._input.batch import Batch
 from bootar._kernels import loops
 from bootar._options import MAX_OBSERVATIONS, check_output_size, probability, stream_key
-from bootar._procedures.autoregression.fit import Fit, for_each_fit
+from bootar._procedures.autoregression.fit import Fits, in_blocks
 from bootar._procedures.autoregression.limits import quantiles, too_few_resamples
-from bootar._procedures.autoregression.process import build_simulation
-from bootar._procedures.autoregression.replicates import drop_failed, estimate_replicates
 from bootar._procedures.autoregression.spec import RECURSIVE_SCHEMES, ModelSpec, check_model
 from bootar._procedures.base import Outcome, Procedure, Spec, caution_failures
 from bootar._procedures.forecast.result import ForecastResult
-from bootar._types import Floats
+from bootar._types import Flags, Floats
 
 _BIAS_STAGE, _PARAMETER_STAGE, _FUTURE_STAGE = range(3)
 # These measure the bias to about 4% of a standard error.
@@ -98,22 +95,27 @@ class ForecastSpec(Spec[ForecastResult]):
         bands, used = np.full((len(batch), steps, 3), np.nan), np.full(len(batch), count)
         kept = []
 
-        def forecast(s: int, fit: Fit, job: Job) -> None:
-            check_output_size(len(fit.coefficients) * count, "The replicates")
-            corrected, estimates = _corrected_estimates(fit, job)
-            mean = _run_forward(fit, corrected[None], np.zeros_like(fit.residuals), steps, job)
-            paths = _run_forward(fit, estimates, fit.residuals, steps, job)
-            if not (np.isfinite(paths).all() and np.isfinite(mean).all()):
-                raise InputError(
-                    f"{fit.subject} has explosive replicates that overflow within {steps:,} steps. "
+        def forecast(fits: Fits) -> None:
+            check_output_size(fits.coefficients.shape[1] * count, "The replicates")
+            corrected, estimates, failed = _corrected_estimates(fits)
+            mean = _run_forward(fits, corrected, None, steps)
+            paths = _run_forward(fits, estimates, self.model.scheme, steps)
+            used[fits.series] = np.where(fits.refused, count, count - failed.sum(axis=1))
+            fits.refuse(
+                ~(np.isfinite(paths[:, -1]) | failed).all(axis=1)
+                | np.isinf(paths).any(axis=(1, 2))
+                | ~np.isfinite(mean).all(axis=(1, 2)),
+                lambda _: (
+                    f"has explosive replicates that overflow within {steps:,} steps. "
                     "Ask for fewer steps."
-                )
-            bands[s] = np.column_stack([mean, quantiles(paths, self.level, axis=1).T])
-            used[s] = len(estimates)
+                ),
+            )
+            ends = quantiles(paths.reshape(-1, count), self.level).reshape(2, -1, steps)
+            bands[fits.series] = np.stack([mean[..., 0], *ends], axis=-1)
             if detailed:
-                kept.append((fit.order, paths))
+                kept.append((int(fits.orders[0]), paths[0, :, : used[0]]))
 
-        for_each_fit(batch, self.model, job, forecast)
+        in_blocks(batch, self.model, job, forecast, steps)
         caution_failures(batch, 1 - used / count)
         if complaint := too_few_resamples(int(used.min(initial=count)), self.level):
             batch.caution(batch.usable(), complaint)
@@ -138,39 +140,32 @@ class ForecastSpec(Spec[ForecastResult]):
         return Outcome({"mean": bands[..., 0], "low": bands[..., 1], "high": bands[..., 2]}, result)
 
 
-def _corrected_estimates(fit: Fit, job: Job) -> tuple[Floats, Floats]:
-    """The bias-corrected fit, and the bias-corrected fits of its replicates."""
+def _corrected_estimates(fits: Fits) -> tuple[Floats, Floats, Flags]:
+    """The bias-corrected fits, those of their replicates, and which of these failed."""
 
-    def refit(coefficients: Floats, count: int, stage: int) -> Floats:
-        out = np.empty((1, count, len(coefficients)))
-        simulation = build_simulation(fit, coefficients, stage)
-        estimate_replicates(fit, simulation, np.eye(len(coefficients)), out, job)
-        return drop_failed(out, fit.subject, np.isfinite(out[0]).all(axis=1)).squeeze(0)
+    def refit(coefficients: Floats, count: int, stage: int) -> tuple[Floats, Flags]:
+        out, every = np.empty((1, *coefficients.shape, count)), np.eye(coefficients.shape[1])
+        return out[0], fits.replicate(fits.simulation(coefficients, stage), every, "ols", out)
 
     def correct(estimates: Floats) -> Floats:
-        estimates = np.ascontiguousarray(estimates)
-        job.run(partial(loops.remove_bias, estimates, bias), len(estimates), 2e-9 * len(bias) ** 2)
+        fits.run(partial(loops.remove_bias, fits.kernel, estimates, bias), estimates.shape[-1], 1)
         return estimates
 
-    bias = refit(fit.coefficients, _BIAS_RESAMPLES, _BIAS_STAGE).mean(axis=0) - fit.coefficients
-    corrected = correct(fit.coefficients[None].copy()).ravel()
-    return corrected, correct(refit(corrected, fit.spec.n_resamples, _PARAMETER_STAGE))
+    trials, failed = refit(fits.coefficients, _BIAS_RESAMPLES, _BIAS_STAGE)
+    counts = np.maximum((~failed).sum(axis=1, keepdims=True), 1)
+    bias = np.where(failed[:, None], 0, trials).sum(axis=2) / counts - fits.coefficients
+    corrected = correct(fits.coefficients[..., None].copy())
+    estimates, failed = refit(corrected[..., 0], fits.spec.n_resamples, _PARAMETER_STAGE)
+    if failed.any():
+        order = failed.argsort(kind="stable")
+        estimates, failed = np.take_along_axis(estimates, order[:, None], 2), np.sort(failed)
+    return corrected, correct(np.ascontiguousarray(estimates)), failed
 
 
-def _run_forward(fit: Fit, estimates: Floats, residuals: Floats, steps: int, job: Job) -> Floats:
-    """A row for each step and a column for each row of `estimates`, in the series' own units."""
-    future = loops.Simulation(
-        scheme="parametric" if fit.spec.scheme == "parametric" else "residual",
-        weights=fit.spec.weights,
-        key=stream_key(fit.spec.seed, _FUTURE_STAGE),
-        residuals=residuals,
-        fitted_terms=fit.spec.terms + fit.order,
-        length=steps,
-        coefficients=np.empty(0),
-        forcing=np.empty(0),
-        initial=fit.data.values[fit.length - fit.order :],
-    )
-    paths = np.empty((steps, len(estimates)))
-    task = partial(loops.run_forward, estimates, future, (fit.length + 1) / 2, paths)
-    job.run_replicates(task, len(estimates), steps, fit.order)
-    return fit.data.restore(paths.T, fit.length).T
+def _run_forward(fits: Fits, estimates: Floats, scheme: str | None, steps: int) -> Floats:
+    """By series, step and replicate, in the series' own units."""
+    paths = np.zeros((len(estimates), steps, estimates.shape[-1]))
+    key = stream_key(fits.spec.seed, _FUTURE_STAGE)
+    task = partial(loops.run_forward, fits.kernel, estimates, scheme, key, paths)
+    fits.run(task, estimates.shape[-1], steps)
+    return paths

@@ -89,7 +89,7 @@ def _draw_fan(result: ForecastResult, history: Column, title: str, ax: Axes | No
     dates, last = np.concatenate([past[-1:], future]), history.iloc[-1]
     levels = [result.confidence_level] + [p for p in (0.8, 0.5) if p < result.confidence_level]
     for depth, level in enumerate(levels, 1):
-        low, high = (np.r_[last, end] for end in quantiles(paths, level, axis=1))
+        low, high = (np.r_[last, end] for end in quantiles(paths, level))
         label = f"{percent(level)} interval"
         ax.fill_between(dates, low, high, color=SIMULATED, alpha=0.14 * depth, lw=0, label=label)
     ax.plot(past, history.to_numpy(), color=REFERENCE, label="observed")

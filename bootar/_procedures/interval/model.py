@@ -11,8 +11,8 @@ from bootar._errors import NearUnitRootWarning
 from bootar._input.batch import Batch
 from bootar._options import Options
 from bootar._procedures.autoregression import limits
-from bootar._procedures.autoregression.fit import Fit, for_each_fit
-from bootar._procedures.autoregression.replicates import replicate_parameters
+from bootar._procedures.autoregression.fit import Fits, in_blocks
+from bootar._procedures.autoregression.parameters import replicate_parameters
 from bootar._procedures.autoregression.roots import near_unit_root
 from bootar._procedures.autoregression.spec import (
     RECURSIVE_SCHEMES,
@@ -44,14 +44,21 @@ def bootstrap_models(
     found, count = Intervals(len(batch)), model.n_resamples
     doubtful = np.zeros(len(batch), dtype=bool)
 
-    def find(s: int, fit: Fit, job: Job) -> None:
-        replicates = replicate_parameters(fit, ["mean" if of_mean else "persistence"], job)
-        found.estimate[s], found.order[s] = replicates.estimates[0], fit.order
-        found.failed_share[s] = 1 - len(replicates.draws) / count if count else 0
-        found.low[s], found.high[s] = replicates.limits(method, level)[:, 0]
-        doubtful[s] = not of_mean and near_unit_root(fit.lags, fit.length, model.terms)
+    def find(fits: Fits) -> None:
+        persistence = np.r_[0.0, 0.0, np.ones(fits.most)][None]
+        if of_mean:
+            replicates = replicate_parameters(
+                fits, lambda _: 0 * persistence, fits.heights, fits.units, "mean"
+            )
+        else:
+            replicates = replicate_parameters(fits, lambda _: persistence)
+            doubtful[fits.series] = near_unit_root(fits.roots, fits.lengths, model.terms)
+        found.estimate[fits.series], found.order[fits.series] = replicates.estimates, fits.orders
+        failed = np.isnan(replicates.draws).sum(axis=0)
+        found.failed_share[fits.series] = np.where(fits.refused, 0, failed / max(count, 1))
+        found.low[fits.series], found.high[fits.series] = replicates.limits(method, level)
 
-    for_each_fit(batch, model, job, find)
+    in_blocks(batch, model, job, find)
     if of_mean:
         _caution_unit_roots(batch, model, job)
     batch.caution(np.flatnonzero(doubtful), limits.near_one(method), NearUnitRootWarning)

@@ -1,0 +1,50 @@
+"""Bootstrap replicates of chosen parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from bootar._options import check_output_size
+from bootar._procedures.autoregression.fit import Fits
+from bootar._procedures.autoregression.limits import Replicates
+from bootar._types import Floats
+
+
+def replicate_parameters(
+    fits: Fits,
+    contrasts: Callable[[int], Floats],
+    offsets: Floats | float = 0.0,
+    units: Floats | float = 1.0,
+    method: str | None = None,
+) -> Replicates:
+    """A column for each series and parameter, ``(contrast @ coefficients + offset) * unit``.
+
+    The contrasts may depend on a path's length. A failed replicate is NaN. With no resamples in
+    the spec, there are only the estimates and their asymptotic errors.
+    """
+    spec, own = fits.spec, contrasts(fits.longest)
+    check_output_size(2 * spec.n_resamples * len(own), "The replicates and their standard errors")
+    method = method or ("fixed-design" if spec.scheme == "fixed-wild" else spec.method)
+    observed = fits.observe(own, method)
+    out = np.empty((*observed.shape[:3], spec.n_resamples))
+    if spec.n_resamples:
+        shorter = contrasts(spec.sample_size) if spec.sample_size else own
+        fits.replicate(fits.simulation(fits.generating), shorter, method, out)
+    # Summed in order, so that the zeros which pad a row change nothing.
+    centres = (own * fits.generating[:, None]).cumsum(axis=2)[..., -1].ravel()
+    observed, out = (
+        block.reshape(2, len(centres), -1).transpose(0, 2, 1) for block in (observed, out)
+    )
+    for block in (observed, out):
+        block[0] += offsets
+        block *= units
+    return Replicates(
+        estimates=observed[0, 0],
+        errors=observed[1, 0],
+        centres=(centres + offsets) * units,
+        draws=out[0],
+        draw_errors=out[1],
+        sample_share=spec.sample_size / fits.lengths if spec.sample_size else 1.0,
+    )
