@@ -109,9 +109,9 @@ def test_the_input_is_never_modified(procedure, counts):
     [
         ("1,5", 'decimal=","'),
         ("1,234.5", 'thousands=","'),
-        ("1,234", 'thousands="," or decimal=","'),
+        ("1,234", 'thousands=","'),
         ("1.234,5", 'thousands="."'),
-        (".", "na_values=['.']"),
+        (".", "na_values=['.', 'later']"),
         ("#DIV/0!", "na_values"),
         ("3%", "converters="),
         ("$5", "converters="),
@@ -187,6 +187,8 @@ def test_gaps_and_infinities_name_the_first_label(procedure, counts):
             )
         ),
         lambda dates: pd.period_range("1990", periods=len(dates), freq="Q").astype(str)[::-1],
+        lambda dates: [f"{2019 - i} [YR{2019 - i}]" for i in range(len(dates))],
+        lambda dates: [f"hiver {2019 - i}" for i in range(len(dates))],
     ],
 )
 def test_backward_years_and_date_text_warn(counts, labels):

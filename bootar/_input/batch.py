@@ -13,11 +13,13 @@ import pandas as pd
 from bootar._errors import BootarWarning, DegenerateSeriesError, InputError
 from bootar._input.calendar import Calendar
 from bootar._input.dates import show
+from bootar._input.misreadings import describe_total, total_row
 from bootar._input.numbers import explain
 from bootar._options import MAX_OBSERVATIONS
 from bootar._types import Floats, Integers, Labels
 
 _FEWEST_SEASONS = 3
+_TEXTS_JUDGED = 200_000  # in all, to advise on text that is not a number
 
 
 def subject_for(name: object) -> str:
@@ -64,7 +66,7 @@ class Source:
     names: Labels | Sequence[Hashable]
     subject: Callable[[int], str]  # of a series
     label: Callable[[int], Any]  # of a position, as a message should quote it
-    original: Callable[[int], Any]  # the value at a position, before conversion
+    originals: Callable[[slice], Any]  # the values at some positions of a series, as given
     kinds: Callable[[], Integers]  # series of one kind have the same calendar
     problems: Mapping[int, InputError] = field(default_factory=dict)
     # For each row of `index`, a number that rises with the date and agrees across series.
@@ -109,9 +111,12 @@ class Batch:
         self.positions = positions = np.flatnonzero(~np.isnan(source.values))
         self.values = source.values[positions]
         starts, stops = np.searchsorted(positions, [source.starts, source.stops])
-        for s, at in _first_within(np.flatnonzero(np.isinf(self.values)), starts, stops):
-            position = int(positions[at])
-            self.refuse(s, explain(source.original(position), show(source.label(position))))
+        unusable = _first_within(np.flatnonzero(np.isinf(self.values)), starts, stops)
+        for s, at in unusable:
+            position, reach = int(positions[at]), max(_TEXTS_JUDGED // len(unusable), 50)
+            first = max(position - reach, source.starts[s])
+            column = source.originals(slice(first, min(position + reach, source.stops[s])))
+            self.refuse(s, explain(column, position - first, show(source.label(position))))
         if not drop_gaps:
             for s, at in _first_within(np.flatnonzero(np.diff(positions) > 1), starts, stops - 1):
                 self.refuse(
@@ -221,7 +226,13 @@ class Batch:
 
     def refuse_degenerate(self, series: Integers) -> None:
         for s in series.tolist():
-            self.problems[s] = degenerate(self.subject(s), self.series(s))
+            if (row := total_row(self.series(s)[None])) is None:
+                self.problems[s] = degenerate(self.subject(s), self.series(s))
+            else:
+                self.problems[s] = DegenerateSeriesError(
+                    f"{self.subject(s)} {describe_total(self.index(s)[row])}, which leaves no "
+                    "random part to use. If that row is a total, drop it."
+                )
 
     def require_length(self, needed: int | Integers) -> None:
         for s in (self.lengths < needed).nonzero()[0].tolist():

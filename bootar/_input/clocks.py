@@ -11,11 +11,13 @@ import pandas as pd
 
 from bootar._input import date_text
 from bootar._input.dates import holds_dates
+from bootar._input.grids import first_days, months_of
 from bootar._types import Integers, Labels
 
 _IN_A_DAY = {"D": 1, "h": 24, "min": 1440, "s": 86_400}
 _IN_A_DAY |= {"ms": 86_400 * 10**3, "us": 86_400 * 10**6, "ns": 86_400 * 10**9}
 _IN_A_SEASON = {"Q": 4, "M": 12, "W": 52, "B": 5}
+_SPREADSHEET_EPOCH = 25_569  # its number for 1970-01-01
 _TEXTS_READ = 100_000  # the latest; each takes microseconds
 
 
@@ -54,22 +56,24 @@ def localize(wall: pd.DatetimeIndex, zone: Any) -> pd.DatetimeIndex:
     if zone is None:
         return wall
     first = np.ones(len(wall), bool)
-    return wall.tz_localize(zone, ambiguous=first, nonexistent="shift_forward").unique()
+    dates = wall.tz_localize(zone, ambiguous=first, nonexistent="shift_forward")
+    # Where a zone crossed the date line, a whole day is skipped.
+    return dates[dates.tz_localize(None) - wall < pd.Timedelta(hours=12)].unique()
 
 
-def _of_dates(dates: pd.DatetimeIndex) -> Iterator[Clock]:
-    zone, day = dates.tz, _IN_A_DAY[dates.unit]
-    wall = (dates if zone is None else dates.tz_localize(None)).to_numpy()
+def _of_dates(dates: Any) -> Iterator[Clock]:
+    zone, unit = dates.tz, dates.unit
 
     def naive(ticks: Integers) -> pd.DatetimeIndex:
-        return pd.DatetimeIndex(ticks.view(wall.dtype))
+        return pd.DatetimeIndex(ticks.view(f"M8[{unit}]"))
 
     def universal(ticks: Integers) -> Labels:
         return naive(ticks).tz_localize("UTC").tz_convert(zone)
 
-    yield Clock(wall.view(np.int64), lambda ticks: localize(naive(ticks), zone), day)
+    wall = dates if zone is None else dates.array.tz_localize(None)
+    yield Clock(wall.asi8, lambda ticks: localize(naive(ticks), zone), _IN_A_DAY[unit])
     if zone is not None:
-        yield Clock(dates.to_numpy(wall.dtype).view(np.int64), universal, day, universal=True)
+        yield Clock(dates.asi8, universal, _IN_A_DAY[unit], universal=True)
 
 
 def _of_periods(periods: Any) -> Clock:
@@ -116,12 +120,18 @@ def _of_text(labels: Labels, convert: Callable[[str], Any] = str) -> Iterator[Cl
 
 
 def _of_codes(labels: Labels) -> Iterator[Clock]:
-    """Numbers that spell dates: 20094, 200912, 20091231 and 2009.12."""
+    """Numbers that spell dates: 20094, 200912, 20091231, 2009.12, and a spreadsheet's months."""
+    if not pd.isna(first := labels[0]) and first < 1700:
+        return
     numbers = labels.to_numpy(np.float64, na_value=np.nan)
     known = numbers[~np.isnan(numbers)]
     if not len(known):
         return
     low, high = known.min(), known.max()
+    if 10_000 < low < high < 80_000 and len(known) == len(labels) and (np.diff(known) > 27).all():
+        days = known.astype(np.int64) - _SPREADSHEET_EPOCH
+        if any((first_days(months_of(days + end)) == days + end).all() for end in (0, 1)):
+            yield Clock(days, lambda t: pd.Index(t + _SPREADSHEET_EPOCH).astype(labels.dtype), 1)
     scale = next((s for s in (1, 10, 100, 10_000) if 1700 * s < low <= high < 2200 * s), 0)
     places = 2 if scale == 1 else 0
     counting = scale < 10_000 and high - low == len(known) - 1 and len(known) > 12

@@ -14,15 +14,14 @@ from functools import cache
 import numpy as np
 
 from bootar._input.grids import first_days, months_of
-from bootar._types import Integers, Labels
+from bootar._types import Floats, Integers, Labels
 
 DAY = 86_400_000_000  # in microseconds
 _LABELS_TRIED = 16
-_MONTH_NAMES = (
-    "january february march april may june july august september october november december"
-)
-_MONTHS = _MONTH_NAMES.split()
+_MONTHS: tuple[str, ...] = ("january", "february", "march", "april", "may", "june", "july")
+_MONTHS += ("august", "september", "october", "november", "december")
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_YEAR = re.compile(r"(?<![\d.,])(1[5-9]|2[01])\d\d(?!\d)")
 _PARTS = {
     "Y": r"(?P<year>[12]\d{3})",
     "y": r"(?P<year>[12]\d{3}|\d\d)",
@@ -46,6 +45,7 @@ _FORMS = (
     "{A}{d}{_}?{b}{_}?{y}{T}",
     "{A}{b}{_}?{d}{_}{y}{T}",
     "{A}{Y}{_}?{b}{_}?{d}{T}",
+    "{A}{b}{_}{d}{T} {Y}",
     "{Y}{mm}{dd}{T}",
     r"(?P<year>\d\d){_}{mm}{_}{dd}{T}",
     "{Y}{_}?[QTK]?{q}",
@@ -60,6 +60,7 @@ _FORMS = (
     "{y}{_}?{b}",
     "{Y}{_}?W?{w}",
     "W{w}{_}{Y}",
+    r"(?P<hour>[01]?\d|2[0-3]):(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d))?\s?(?P<noon>[ap]m)?",
     r"(?:[FC]Y|YR?|X|year)?{_}?{Y}(?:[-/](?P<next>\d{{4}}|\d\d))?(?: \[YR(?P<again>\d{{4}})\])?年?",
 )
 
@@ -73,7 +74,7 @@ class Reading:
     instants: Integers  # in the last label's UTC offset, where labels have one
     order: Integers  # rises with time, even for weeks that are not numbered as ISO's are
     model: re.Match[str]  # the last label
-    unpadded: bool
+    unpadded: set[str]  # the fields with no leading zero
 
     def write(self, tick: int) -> str:
         date, model = datetime(1970, 1, 1) + timedelta(microseconds=tick), self.model
@@ -82,7 +83,7 @@ class Reading:
         year = year if "week" in given else date.year
         hour = (date.hour + 11) % 12 + 1 if "noon" in given else date.hour
         numbers = {"month": date.month, "day": date.day, "week": week, "hour": hour}
-        fields = {name: f"{n:0{1 if self.unpadded else 2}}" for name, n in numbers.items()}
+        fields = {name: f"{n:0{1 if name in self.unpadded else 2}}" for name, n in numbers.items()}
         for name, n in {"year": year, "again": year, "next": year + 1}.items():
             fields[name] = str(n)[-len(given.get(name, "")) :]
         words = {"weekday": _WEEKDAYS[date.weekday()], "noon": "am" if date.hour < 12 else "pm"}
@@ -109,17 +110,32 @@ class Reading:
 def readings(labels: Labels) -> Iterator[Reading]:
     """Each way of reading nearly all the labels as dates."""
     sample = [str(label) for label in spread(labels, _LABELS_TRIED).tolist()]
-    if not any(re.search(r"\d\d", text) for text in sample):
-        return
+    middle = sample[len(sample) // 3 :][:3]  # which rule out most forms quickly
     for form in _forms():
-        # A few misses rule a form out, which spares trying it on the rest.
-        misses = (text for text in sample if not form.fullmatch(text))
-        if all(next(misses, None) is not None for _ in range(min(len(sample), 5))):
+        if not any(map(form.fullmatch, middle)) or 2 * sum(
+            map(bool, map(form.fullmatch, sample))
+        ) < len(sample):
             continue
         matches = [form.fullmatch(str(label)) for label in labels.tolist()]
         rows = np.flatnonzero([match is not None for match in matches])
         if 5 * len(rows) > 4 * len(labels) and (reading := _read(rows, [*filter(None, matches)])):
             yield reading
+
+
+def orders(labels: Labels) -> list[Floats]:
+    """For each reading, numbers that rise with time; NaN for a label that it cannot read."""
+    found = []
+    for reading in readings(labels):
+        found.append(np.full(len(labels), np.nan))
+        found[-1][reading.rows] = reading.order
+    return found
+
+
+def years_within(labels: Labels) -> Floats:
+    """The year in each label of any form, such as "hiver 2009", if nearly all have one."""
+    matches = [_YEAR.search(str(label)) for label in labels.tolist()]
+    years = np.array([int(match[0]) if match else np.nan for match in matches])
+    return years if 5 * np.isnan(years).sum() < len(years) else np.full(len(years), np.nan)
 
 
 def spread(labels: Labels, count: int) -> Labels:
@@ -133,7 +149,7 @@ def spread(labels: Labels, count: int) -> Labels:
 def _forms() -> list[re.Pattern[str]]:
     # Around a date there may be spaces, quotes, and a mark such as * or (p) for "provisional".
     around = r"[\s'\"\ufeff]*{}(?:[\s'\".*†]|\([a-z]\))*"
-    return [re.compile(around.format(form.format(**_PARTS)), re.IGNORECASE) for form in _FORMS]
+    return [re.compile(around.format(form.format(**_PARTS)), re.I | re.A) for form in _FORMS]
 
 
 def _read(rows: Integers, matches: list[re.Match[str]]) -> Reading | None:
@@ -162,12 +178,15 @@ def _read(rows: Integers, matches: list[re.Match[str]]) -> Reading | None:
     instants = ticks - offsets + offsets[-1]
     order = 54 * years + field("week") if "week" in texts else instants
     if "day" in texts and (months_of(days) != months).any():
-        instants = ticks = ticks[:0]  # such as 30 February: there is an order, but no calendar
-    short = (len(text) == 1 for name in ("month", "day", "week") for text in texts.get(name, ()))
+        # Such as 30 February, in a climate model: there is an order, but no calendar.
+        order = order + DAY * (31 * months - first_days(months))
+        instants = ticks = ticks[:0]
+    short = {name for name, column in texts.items() if 1 in map(len, column)}
+    short |= {"month", "day"} if short & {"month", "day"} else set()
     # "May" does not show whether months are written in full.
     model = next((m for m in matches[:-40:-1] if "may" not in m.string.lower()), matches[-1])
     model = matches[-1] if "offset" in texts else model
-    return Reading(rows, ticks, instants, order, model, any(short))
+    return Reading(rows, ticks, instants, order, model, short)
 
 
 def _number(name: str, text: str) -> int:
@@ -178,7 +197,7 @@ def _number(name: str, text: str) -> int:
     if name == "offset" and text:
         return int(text[0] + "1") * (60 * int(text[1:3]) + int(text[3:].lstrip(":") or 0))
     if text.isalpha():
-        return _MONTH_NAMES.count(" ", 0, _MONTH_NAMES.find(text[:3].lower())) + 1
+        return [month[:3] for month in _MONTHS].index(text[:3].casefold()) + 1
     return int(text or 0)
 
 

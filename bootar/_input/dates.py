@@ -22,8 +22,10 @@ USE_BY = "If it stacks several series, test them with df.arboot and column=, by=
 
 def show(label: Any) -> str:
     """An index label as a message quotes it."""
-    if isinstance(label, pd.Timestamp) and label == label.normalize():
-        return str(label.date())
+    if isinstance(label, pd.Timestamp):
+        # Not normalize(): on some dates the clocks skip midnight.
+        date, _, time = str(label).partition(" ")
+        return date if time.startswith("00:00:00") and "." not in time else str(label)
     return f"label {label}" if isinstance(label, int | np.integer) else str(label)
 
 
@@ -31,9 +33,20 @@ def plain_labels(labels: Labels) -> Labels:
     """Categories stand for their values, and objects for their own type where they share one."""
     if isinstance(labels, pd.CategoricalIndex):
         labels = pd.Index(np.asarray(labels), name=labels.name)
-    if isinstance(labels.dtype, np.dtype) and not labels.dtype.isnative:
-        labels = pd.Index(labels.to_numpy().astype(labels.dtype.newbyteorder()), name=labels.name)
     return labels.infer_objects() if labels.dtype == object else labels
+
+
+def byte_swapped(dtype: object) -> bool:
+    """pandas cannot sort or take from big-endian arrays, which netCDF and FITS files give."""
+    return isinstance(dtype, np.dtype) and not dtype.isnative
+
+
+def native_labels(labels: Labels) -> Labels:
+    if not byte_swapped(labels.dtype):
+        return labels
+    numbers = labels.to_numpy()
+    swapped: Labels = pd.Index(numbers.astype(numbers.dtype.newbyteorder()), name=labels.name)
+    return swapped
 
 
 def holds_dates(labels: Labels) -> bool:
@@ -57,7 +70,8 @@ def as_times(labels: Labels, name: object) -> Labels:
     if len(unread := labels[np.asarray(times.isna()) & np.asarray(labels.notna())]):
         raise InputError(
             f"time={name!r} holds values such as {unread[0]!r}, which cannot be put in order "
-            "safely. Convert them with pd.to_datetime(..., format=...) first."
+            "safely. Drop any total or note, and convert the dates with "
+            "pd.to_datetime(..., format=...) first."
         )
     return times.tz_localize(None)
 
@@ -81,7 +95,8 @@ def sort_dates(dates: Labels, blank: Blank, subject: str) -> Integers | None:
     undated = np.flatnonzero(ranks < 0)
     if len(filled := undated[~blank(undated)]):
         raise InputError(
-            f"{subject} has a value with no date in row {filled[0]}. Date it or drop the row."
+            f"{subject} has a value with no date in row {filled[0]}. Date it, or drop the row if "
+            "it is a total, a heading or a note."
         )
     refuse_repeats(dates.dropna(), subject)
     return np.argsort(ranks)[len(undated) :]

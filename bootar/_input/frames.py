@@ -4,14 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
 from functools import cache
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 
 from bootar._errors import InputError
 from bootar._input.batch import Source, check_length, subject_for
-from bootar._input.dates import as_times, date_ranks, holds_dates, plain_labels, show, sort_dates
+from bootar._input.dates import (
+    as_times,
+    byte_swapped,
+    date_ranks,
+    holds_dates,
+    native_labels,
+    plain_labels,
+    show,
+    sort_dates,
+)
+from bootar._input.misreadings import (
+    check_parsed_dates,
+    check_sideways,
+    check_total,
+    refuse_unsplit,
+)
 from bootar._input.numbers import to_floats
 from bootar._input.row_order import check_frame, time_order
 from bootar._types import Flags, Integers, Labels, Names
@@ -32,7 +47,8 @@ def read_frame(frame: pd.DataFrame, column: Names, by: Names, time: Hashable) ->
 def order_wide(frame: pd.DataFrame, column: Names, time: Hashable) -> pd.DataFrame:
     """The chosen columns, with their rows in time order."""
     check_length(len(frame), "The frame")
-    chosen = frame
+    chosen = frame = _native(frame)
+    refuse_unsplit(frame)
     if column is not None:
         for name in as_list(column):
             if name not in frame.columns:
@@ -43,10 +59,25 @@ def order_wide(frame: pd.DataFrame, column: Names, time: Hashable) -> pd.DataFra
         chosen = chosen.drop(columns=[time], errors="ignore").set_axis(times)
     elif not holds_dates(frame.index):
         check_frame(frame, [], np.arange(len(frame)), np.zeros(len(frame), np.int64))
+        check_sideways(chosen)
     order = (time_order if time is None else sort_dates)(
         chosen.index, lambda rows: chosen.take(rows).isna().all(axis=1).to_numpy(), "The frame"
     )
+    check_parsed_dates(chosen.index, "The frame")
     return chosen if order is None else chosen.take(order)
+
+
+def _native(frame: pd.DataFrame) -> pd.DataFrame:
+    """With no big-endian column or index."""
+    dtypes = frame.dtypes.tolist()
+    if any(map(byte_swapped, dtypes)):
+        columns = {i: frame.iloc[:, i].reset_index(drop=True) for i in range(len(dtypes))}
+        for i, dtype in enumerate(dtypes):
+            if byte_swapped(dtype):
+                columns[i] = columns[i].astype(dtype.newbyteorder())
+        frame = pd.DataFrame(columns).set_axis(frame.index).set_axis(frame.columns, axis=1)
+    index = native_labels(frame.index)
+    return frame if index is frame.index else frame.set_axis(index)
 
 
 def read_wide(frame: pd.DataFrame) -> Source:
@@ -64,7 +95,13 @@ def read_wide(frame: pd.DataFrame) -> Source:
                 values[s] = to_floats(frame.iloc[:, s], subject_for(names[s]))
             except InputError as error:
                 problems[s] = error
+    check_total(values, frame.index, "The frame")
     starts = np.arange(len(names), dtype=np.int64) * rows
+
+    def originals(span: slice) -> Any:
+        s, row = divmod(span.start, rows)
+        return np.asarray(frame.iloc[row : span.stop - s * rows, s], object)
+
     return Source(
         values.ravel(),
         starts,
@@ -73,7 +110,7 @@ def read_wide(frame: pd.DataFrame) -> Source:
         names,
         subject=lambda s: subject_for(names[s]),
         label=lambda position: frame.index[position % rows],
-        original=lambda position: frame.iloc[position % rows, position // rows],
+        originals=originals,
         kinds=lambda: np.zeros_like(starts),
         problems=problems,
         ranks=np.arange(rows, dtype=np.int64),
@@ -88,6 +125,8 @@ def read_long(
         raise InputError("by= needs column=, the name of the one column that holds the values.")
     if not (by := as_list(by)):
         raise InputError("by= must name at least one column or index level.")
+    frame = _native(frame)
+    refuse_unsplit(frame)
     originals = _look_up(frame, column, "column").to_series()
     values = to_floats(originals, subject_for(column))
     keys = pd.DataFrame({i: _look_up(frame, name, "by") for i, name in enumerate(by)})
@@ -105,6 +144,8 @@ def read_long(
     ranks = ranks[rows]
     if times is None:
         check_frame(frame, levels, rows, codes)
+    else:
+        check_parsed_dates(times.unique(), "The frame")
     labels = frame.index if times is None else times
     lengths = np.asarray(sizes, np.int64)
     stops = np.cumsum(lengths)
@@ -118,7 +159,7 @@ def read_long(
         names,
         subject=lambda s: subject_for(names[s]),
         label=lambda position: labels[rows[position]],
-        original=lambda position: originals.iloc[rows[position]],
+        originals=lambda span: np.asarray(originals.iloc[rows[span]], object),
         kinds=cache(lambda: _fingerprints(index if times is None else ranks, starts, codes)),
         ranks=None if times is None else ranks,
     )

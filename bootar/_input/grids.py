@@ -31,15 +31,17 @@ class Cycle:
     closure: int = 0  # rows on different dates up to this many days apart have no gap between them
 
     def at(self, slots: Integers) -> Integers:
-        cycles, places = np.divmod(slots, len(self.offsets))
+        cycles, places = _divide(slots, len(self.offsets))
         ticks: Integers = cycles * self.length + self.offsets[places]
         return ticks
 
     def locate(self, ticks: Integers) -> tuple[Integers, Flags]:
         """The nearest slots, and which ticks are off theirs."""
-        offsets, cycles = self.offsets, ticks // self.length
+        offsets, (cycles, rests) = self.offsets, _divide(ticks, self.length)
+        if len(offsets) == 1 and not np.count_nonzero(off := rests != offsets[0]):
+            return cycles, off
         around = np.concatenate([offsets[-1:] - self.length, offsets, offsets[:1] + self.length])
-        places, off = _nearest(around, ticks - cycles * self.length)
+        places, off = _nearest(around, rests)
         return cycles * len(offsets) + (places - 1), off
 
 
@@ -63,7 +65,7 @@ class Monthly:
         return self.months.period * len(self.days)
 
     def at(self, slots: Integers) -> Integers:
-        turns, places = np.divmod(slots, len(self.days))
+        turns, places = _divide(slots, len(self.days))
         months = self.months.at(turns)
         days = first_days(months) + (self.days[places] - 1)
         if self.days[-1] > 28:
@@ -75,7 +77,7 @@ class Monthly:
         first, stop = (ends + np.array([-1, 2])) * len(self.days)
         # In days, since a slot past either end may be more ticks than an integer holds.
         in_days = Monthly(self.months, self.days, 0, 1, self.week, self.roll)
-        days, times = np.divmod(ticks, self.day)
+        days, times = _divide(ticks, self.day)
         places, off = _nearest(in_days.at(np.arange(first, stop)), days)
         return first + places, off | (times != self.time)
 
@@ -108,7 +110,7 @@ def evenly(step: int, phase: int, day: int = 0, season: int = 0) -> Cycle:
 
 
 def fixed_step(ticks: Integers, step: int, day: int = 0, season: int = 0) -> Cycle:
-    return evenly(step, _middle(ticks % step), day, season)
+    return evenly(step, _middle(_divide(ticks, step)[1]), day, season)
 
 
 def by_year(ticks: Integers, step: int, year: int) -> Iterator[Cycle]:
@@ -121,8 +123,8 @@ def by_year(ticks: Integers, step: int, year: int) -> Iterator[Cycle]:
 
 def by_week(ticks: Integers, day: int) -> Iterator[Cycle]:
     """Open weekdays with the same hours, then weekdays with hours of their own."""
-    days = ticks // day
-    times = _common(ticks - days * day)
+    days, times = _divide(ticks, day)
+    times = _common(times)
     several = len(times) > 1
     if several:
         # One night's break is evidence enough. A shorter one must recur.
@@ -131,6 +133,8 @@ def by_week(ticks: Integers, day: int) -> Iterator[Cycle]:
             return
         days = np.unique(days)
     weekdays = _open_weekdays(days).nonzero()[0]
+    if len(weekdays) == 7 and not several:
+        return  # that is a fixed step
     period = len(times) if several else len(weekdays)
     period = period if period <= _MOST_IN_A_DAY else 1
     closure = _LONGEST_HOLIDAY if len(weekdays) < 7 else 1
@@ -199,6 +203,12 @@ def _rolled(days: Integers, week: Flags | None, roll: Roll) -> Integers:
     moves = way * week[(np.arange(7)[:, None] + way * np.arange(7)) % 7].argmax(axis=1)
     rolled: Integers = days + moves[days % 7]
     return rolled
+
+
+def _divide(numbers: Integers, by: int) -> tuple[Integers, Integers]:
+    """Several times as fast as np.divmod or %."""
+    quotients = numbers // by
+    return quotients, numbers - quotients * by
 
 
 def _nearest(marks: Integers, ticks: Integers) -> tuple[Integers, Flags]:

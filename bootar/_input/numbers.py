@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -12,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from bootar._errors import InputError
+from bootar._input.number_text import TYPOGRAPHY, remedy
 from bootar._types import Column, Floats
 
 _KINDS = {
@@ -21,26 +21,6 @@ _KINDS = {
     "m": "durations (timedelta). Convert them with dt.total_seconds()",
 }
 _NUMERIC_OBJECTS = ("floating", "integer", "mixed-integer-float", "integer-na")
-
-_REMEDIES = (
-    (
-        r"[-+]?[1-9]\d{0,2},\d{3}",
-        'Pass thousands="," or decimal="," to read_csv, as the file means',
-    ),
-    (r"[-+]?\d{1,3}(,\d{3})+(\.\d*)?", 'Pass thousands="," to read_csv'),
-    (r"[-+]?\d*,\d+([eE][-+]?\d+)?", 'Pass decimal="," to read_csv'),
-    (r"[-+]?\d{1,3}(\.\d{3})+(,\d*)?", 'Pass thousands="." and decimal="," to read_csv'),
-    (
-        r"[-+]?[\d.,]+\s*%",
-        'Strip the sign: pass converters={{column: lambda text: text.rstrip("%")}} to read_csv',
-    ),
-    (
-        r"\d{4}[-/]\d\d?([-/]\d.*)?|\d\d?[-/.]\d\d?[-/.]\d{4}.*|\d{4}-?[Qq]\d",
-        "If these are the dates, pass index_col= and parse_dates=True to read_csv",
-    ),
-    (r"(?!#).*\d.*", "Remove units and separators: see converters= and thousands= in read_csv"),
-    (r".*", "If it marks a missing value, pass na_values=[{text!r}] to read_csv"),
-)
 
 
 def to_floats(column: Column, subject: str) -> Floats:
@@ -74,17 +54,17 @@ def _to_float(value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, str | Real | Decimal):
         return math.inf
     try:
-        return float(value)
+        return float(value.translate(TYPOGRAPHY) if isinstance(value, str) else value)
     except (ValueError, OverflowError, TypeError):
         return math.inf
 
 
-def explain(value: object, label: str) -> str:
-    """Why `to_floats` could not use this value, as the rest of a sentence about its series."""
+def explain(column: Any, place: int, label: str) -> str:
+    """Why `to_floats` could not use one value, as the rest of a sentence about its series."""
+    value = column[place]
     if isinstance(value, str) and value.strip().lstrip("+-").lower() not in ("inf", "infinity"):
-        text = str(value)
-        remedy = next(fix for form, fix in _REMEDIES if re.fullmatch(form, text.strip(), re.DOTALL))
-        return f"has text that is not a number at {label}: {text!r}. {remedy.format(text=text)}."
+        advice = remedy(str(value), column, place)
+        return f"has text that is not a number at {label}: {str(value)!r}. {advice}"
     if isinstance(value, str | Real | Decimal) and not isinstance(value, bool):
         return (
             f"has an infinite value at {label}. Correct it, or replace it by NaN and pass "

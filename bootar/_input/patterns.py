@@ -83,12 +83,12 @@ def _best(clocks: list[Clock], count: int) -> Pattern | None:
             continue
         if clock.universal and best is not None and best.even and step < clock.day:
             fewest += 1  # hours run on when the clocks change, unless the labels show otherwise
-        for grid in _grids(clock, ticks, step):
-            if not fewest:
-                break
+        for grid in _grids(clock, ticks, step) if fewest else ():
             pattern = Pattern.of(clock, grid, step, ticks)
             if (faults := pattern.faults(count)) < fewest and pattern.holds():
                 best, fewest = pattern, faults
+                if step == clock.day and grid.closure and not np.count_nonzero(pattern.strays):
+                    return best  # trading days, whose holidays no other grid would explain
                 if not fewest:
                     break
     return best
@@ -102,9 +102,11 @@ def _grids(clock: Clock, ticks: Integers, step: int) -> Iterator[Grid]:
     monthly = step >= 6 * day and _has_months(clock)
     if monthly and step >= 28 * day:
         yield from grids.last_day_monthly(ticks, day)
+    weekly = grids.by_week(ticks, day) if clock.dated and step < 7 * day else iter(())
+    if step == day and int(ticks[-1]) - int(ticks[0]) >= 1.1 * day * len(ticks):
+        yield from weekly  # first, since so many days are absent
     yield grids.fixed_step(ticks, step, day, clock.season)
-    if clock.dated and step < 7 * day:
-        yield from grids.by_week(ticks, day)
+    yield from weekly
     if monthly:
         yield from grids.by_month(ticks, day)
 

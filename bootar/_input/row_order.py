@@ -6,13 +6,11 @@ sort by, so they only give a warning when they contradict the order of the rows.
 
 from __future__ import annotations
 
-import re
-import warnings
-
 import numpy as np
 import pandas as pd
 
 from bootar._errors import InputError, warn
+from bootar._input.date_text import orders, years_within
 from bootar._input.dates import (
     USE_BY,
     Blank,
@@ -27,13 +25,11 @@ from bootar._types import Floats, Integers, Labels
 # Numbers from here up are taken for years, or for dates such as 200903.
 _EARLIEST_YEAR, _LATEST_YEAR = 1000, 3000
 _COLUMNS_CHECKED = 3
-_TEXTS_PARSED = 2000  # parsing free-form dates is slow
-_YEAR_AND_PERIOD = re.compile(r"(?P<year>\d{4})\W?[QMW]?(?P<period>\d{0,2})", re.IGNORECASE)
-_QUARTER_AND_YEAR = re.compile(r"Q(?P<period>\d)\W?(?P<year>\d{4})", re.IGNORECASE)
+_TEXTS_READ = 2000
 
 
 def time_order(index: Labels, blank: Blank, subject: str) -> Integers | None:
-    """The rows in time order, or None to keep them as they are."""
+    """The rows in time order, less blank ones with no label; None to keep them as they are."""
     if isinstance(index, pd.RangeIndex) and index.step > 0:
         return None
     if isinstance(index, pd.MultiIndex):
@@ -41,38 +37,49 @@ def time_order(index: Labels, blank: Blank, subject: str) -> Integers | None:
     index = plain_labels(index)
     if holds_dates(index):
         return sort_dates(index, blank, subject)
-    _check_index(index[~blank(np.arange(len(index)))].dropna(), subject)
-    return None
+    empty, unlabelled = blank(np.arange(len(index))), np.asarray(index.isna())
+    _check_index(index[~(empty | unlabelled)], subject)
+    return np.flatnonzero(~skipped) if (skipped := empty & unlabelled).any() else None
 
 
 def _check_index(labels: Labels, subject: str) -> None:
     if len(labels) < 2:
         return
     if labels.dtype.kind in "fiu":
-        if _years_run_backwards(labels, np.zeros(len(labels), np.int64)):
+        years = labels.to_numpy(np.float64)
+        if _years_run_backwards(years, np.zeros(len(labels), np.int64)):
             warn(
                 f"{subject} has an index that runs backwards, from {labels[0]} to {labels[-1]}; "
                 "row order is being used. If it is newest first, call sort_index()."
             )
         elif not labels.is_monotonic_increasing and (
-            labels.min() >= _EARLIEST_YEAR and labels.max() <= _LATEST_YEAR
+            years.min() >= _EARLIEST_YEAR and years.max() <= _LATEST_YEAR
         ):
             refuse_repeats(labels, subject)
+            warn(
+                f"{subject} has an index of years that are out of order; row order is being used. "
+                "Call sort_index() to put them in order."
+            )
         return
-    spread = _spread(labels)
-    if readings := _read_date_text(spread):
+    ends = labels
+    if len(labels) > _TEXTS_READ:
+        ends = labels[np.r_[: _TEXTS_READ // 2, -_TEXTS_READ // 2 : 0]]
+    one_series = np.zeros(len(ends), np.int64)
+    if readings := orders(ends):
         refuse_repeats(labels, subject)
-        if len(strays := spread[np.flatnonzero(np.isnan(readings).all(axis=0))]):
+        if len(strays := ends[np.flatnonzero(np.isnan(readings).all(axis=0))]):
             warn(
                 f"{subject} has an index of date text except for {strays[0]!r}; every row is "
-                "being used, in row order. If that row is a total or a note, drop it."
+                "being used, in row order. If that row is a total, a heading or a note, drop it."
             )
-        if _out_of_order(readings, np.zeros(len(spread), np.int64)):
-            warn(
-                f"{subject} has an index of date text that runs backwards or out of order; row "
-                "order is being used. Parse it, with parse_dates=True in read_csv or with "
-                "pd.to_datetime, and it will be put in time order."
-            )
+    if _out_of_order(readings, one_series) or (
+        not readings and _years_run_backwards(years_within(ends), one_series)
+    ):
+        warn(
+            f"{subject} has an index of date text that runs backwards or out of order; row order "
+            "is being used. If it is newest first, reverse it with iloc[::-1]. Otherwise parse it, "
+            "with pd.to_datetime(..., format=...), and it will be put in time order."
+        )
 
 
 def check_frame(
@@ -96,24 +103,25 @@ def check_frame(
 
 def _contradicts(labels: Labels, series: Integers) -> bool:
     if labels.dtype.kind in "fiu":
-        return _years_run_backwards(labels, series)
+        return _years_run_backwards(labels.to_numpy(np.float64, na_value=np.nan), series)
     if holds_dates(labels):
         ranks = date_ranks(labels, "The frame")
         return _out_of_order([np.where(ranks < 0, np.nan, ranks)], series)
-    if not _read_date_text(_spread(labels)):
+    first = labels[:_TEXTS_READ].dropna()[:16]
+    if not orders(first) and np.isnan(years_within(first)).all():
         return False
-    codes, distinct = pd.factorize(labels)
-    readings = _read_date_text(pd.Index(distinct[:_TEXTS_PARSED]))
-    unknown = np.full(len(distinct) + 1, np.nan)
-    return _out_of_order([np.r_[reading, unknown][codes] for reading in readings], series)
+    codes, distinct = pd.factorize(labels.astype(str))
+    texts, unknown = pd.Index(distinct[:_TEXTS_READ]), np.full(len(distinct) + 1, np.nan)
+    if readings := orders(texts):
+        return _out_of_order([np.r_[reading, unknown][codes] for reading in readings], series)
+    return _years_run_backwards(np.r_[years_within(texts), unknown][codes], series)
 
 
-def _years_run_backwards(labels: Labels, series: Integers) -> bool:
-    years = labels.to_numpy(np.float64, na_value=np.nan)
+def _years_run_backwards(years: Floats, series: Integers) -> bool:
     if (years < _EARLIEST_YEAR).any():
         return False
     steps, owners = _steps(years, series)
-    return bool(len(np.setdiff1d(owners[steps < 0], owners[steps > 0])))
+    return bool((steps < 0).any() and len(np.setdiff1d(owners[steps < 0], owners[steps > 0])))
 
 
 def _out_of_order(readings: list[Floats], series: Integers) -> bool:
@@ -122,30 +130,6 @@ def _out_of_order(readings: list[Floats], series: Integers) -> bool:
 
 def _steps(times: Floats, series: Integers) -> tuple[Floats, Integers]:
     """The changes in time within each series, and whose each one is."""
-    known = ~np.isnan(times)
+    known = np.isfinite(times)
     within = np.diff(series[known]) == 0
     return np.diff(times[known])[within], series[known][1:][within]
-
-
-def _spread(labels: Labels) -> Labels:
-    """A few labels, the first and the last among them."""
-    return labels[np.linspace(0, len(labels) - 1, min(len(labels), 16)).astype(int)]
-
-
-def _read_date_text(labels: Labels) -> list[Floats]:
-    """Each way of reading nearly all the labels as dates, as numbers that rise with time."""
-    texts = [t.strip() if isinstance(t, str) and re.search(r"\d\d", t) else "" for t in labels]
-    if not any(texts):
-        return []
-    matches = [_YEAR_AND_PERIOD.fullmatch(t) or _QUARTER_AND_YEAR.fullmatch(t) for t in texts]
-    readings = [
-        np.array([100 * int(m["year"]) + int(m["period"] or 0) if m else np.nan for m in matches])
-    ]
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        for form, day_first in (("mixed", False), ("mixed", True), ("%b-%y", False)):
-            dates = pd.to_datetime(
-                texts, format=form, dayfirst=day_first, errors="coerce", utc=True
-            )
-            readings.append(dates.to_series().rank().to_numpy())
-    return [times for times in readings if np.mean(~np.isnan(times)) > 0.8]

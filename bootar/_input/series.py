@@ -10,6 +10,8 @@ import pandas as pd
 
 from bootar._errors import InputError
 from bootar._input.batch import Source, check_length, subject_for
+from bootar._input.dates import holds_dates, native_labels
+from bootar._input.misreadings import check_parsed_dates, check_total
 from bootar._input.numbers import to_floats
 from bootar._input.row_order import time_order
 from bootar._types import Column, Floats, Labels, SeriesLike
@@ -20,19 +22,26 @@ def read_series(data: SeriesLike) -> Source:
         # Building a Series would be a fifth of an asymptotic test.
         check_length(len(data), subject_for(None))
         values = np.ascontiguousarray(data, dtype=np.float64)
-        return _source(values, pd.RangeIndex.from_range(range(len(data))), None, values.item)
+        return _source(values, pd.RangeIndex.from_range(range(len(data))), None, values.__getitem__)
     series = _as_series(data)
     subject = subject_for(series.name)
     check_length(len(series), subject)
     values = to_floats(series, subject)
-    order = time_order(series.index, lambda rows: np.isnan(values[rows]), subject)
+    index = native_labels(series.index)
+    order = time_order(index, lambda rows: np.isnan(values[rows]), subject)
+    check_parsed_dates(index, subject)
     if order is not None:
-        series, values = series.iloc[order], values[order]
-    return _source(values, series.index, series.name, lambda position: series.iloc[position])
+        index, values = index.take(order), values[order]
+    check_total(values[None], index, subject)
+
+    def originals(span: slice) -> Any:
+        return np.asarray(series.array[span if order is None else order[span]], object)
+
+    return _source(values, index, series.name, originals)
 
 
 def _source(
-    values: Floats, index: Labels, name: Hashable, original: Callable[[int], Any]
+    values: Floats, index: Labels, name: Hashable, originals: Callable[[slice], Any]
 ) -> Source:
     starts = np.zeros(1, np.int64)
     return Source(
@@ -43,13 +52,15 @@ def _source(
         [name],
         subject=lambda _: subject_for(name),
         label=index.__getitem__,
-        original=original,
+        originals=originals,
         kinds=lambda: starts,
     )
 
 
 def _as_series(data: Any) -> Column:
-    if hasattr(data, "__dask_graph__") and data.ndim == 1:
+    if hasattr(data, "coords") and hasattr(data, "to_series") and data.ndim == 1:
+        data = _from_xarray(data)
+    elif hasattr(data, "__dask_graph__") and data.ndim == 1:
         data = data.compute()  # reading it value by value would lose its dates
     if isinstance(data, pd.Series):
         return data
@@ -71,3 +82,12 @@ def _as_series(data: Any) -> Column:
     except (TypeError, ValueError) as error:
         raise InputError(f"The series cannot be read from this {kind}: {error}") from error
     return column
+
+
+def _from_xarray(array: Any) -> Column:
+    """Its dates may be a coordinate along its one dimension, and not the dimension itself."""
+    series: Column = array.to_series()
+    dates = [c for c in array.coords.values() if c.ndim == 1 and c.dtype.kind == "M"]
+    if len(dates) == 1 and not holds_dates(series.index):
+        return series.set_axis(pd.Index(dates[0].values, name=dates[0].name))
+    return series
