@@ -223,3 +223,20 @@ def test_a_frequency_gives_its_season_and_stays_on(frequency, period):
     for past in (dates, bare(dates)):
         assert Calendar.of(past).period == period
         assert Calendar.of(past).following(59, 1).shift(1)[0] == dates.shift(2)[-1]
+
+
+def test_the_compiled_short_cut_agrees_with_the_inference(rng):
+    names = ["MS", "ME", "QS", "QE", "YS", "YE-FEB", "5MS", "D", "W", "h", "7min", "B", "B", "B"]
+    taken = 0
+    for _ in range(400):
+        start = pd.Timestamp("1700") + pd.Timedelta(hours=rng.integers(2_500_000))
+        name = names[rng.integers(len(names))]
+        dates = pd.date_range(start, periods=rng.integers(8, 120), freq=name)
+        dates += pd.Timedelta(days=rng.choice([0, 0, 0, 14, 27]))
+        dates = dates[rng.random(len(dates)) >= rng.choice([0, 0.04])]
+        dates = bare(dates).as_unit(["s", "us", "ns"][rng.integers(3)])
+        quick, full = Calendar.of(dates), Calendar.inferred(dates)
+        taken += type(quick) is not type(full)
+        for field in ("period", "uniform", "uneven", "gaps"):
+            assert np.array_equal(getattr(quick, field), getattr(full, field)), (field, dates)
+    assert taken > 150

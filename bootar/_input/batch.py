@@ -77,8 +77,9 @@ class Source:
 
     def labels(self, s: int) -> Labels:
         """Those of its missing values too."""
-        first, count = self.starts[s] % max(len(self.index), 1), self.stops[s] - self.starts[s]
-        return self.index if count == len(self.index) else self.index[first : first + count]
+        start, rows = self.starts.item(s), len(self.index)
+        first, count = start % max(rows, 1), self.stops.item(s) - start
+        return self.index if count == rows else self.index[first : first + count]
 
 
 class Caution(NamedTuple):
@@ -159,13 +160,17 @@ class Batch:
             groups = np.split(usable, np.flatnonzero(np.diff(kinds[usable])) + 1)
         found = []
         for series in groups:
-            if (kind := int(kinds[series[0]])) not in self._calendars:
-                self._calendars[kind] = Calendar.of(self.source.labels(series[0]))
+            if (kind := kinds.item(first := series.item(0))) not in self._calendars:
+                self._calendars[kind] = Calendar.of(self.source.labels(first))
             found.append((self._calendars[kind], series))
         return found
 
     def periods(self) -> Integers:
         """The observations in each series' season, by its dates; 1 for none."""
+        if len(self) == 1 and not self.problems:  # NumPy would be felt in a single test
+            period = self.calendars()[0][0].period
+            seasons = self.lengths.item(0) // period
+            return np.array([period if seasons >= _FEWEST_SEASONS else 1], np.int64)
         periods = np.ones(len(self), np.int64)
         for calendar, series in self.calendars():
             if calendar.period > 1:
@@ -216,7 +221,7 @@ class Batch:
         return chosen
 
     def usable(self) -> Integers:
-        every = np.arange(len(self), dtype=np.int64)
+        every = np.arange(len(self.starts), dtype=np.int64)
         return np.delete(every, list(self.problems)) if self.problems else every
 
     def refuse(self, s: int, cause: str) -> None:

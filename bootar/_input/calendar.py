@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,8 @@ from bootar._errors import InputError
 from bootar._input.clocks import clocks_of, localize
 from bootar._input.dates import are_years, holds_dates, plain_labels
 from bootar._input.grids import Cycle, Monthly, first_days, months_of
-from bootar._input.patterns import Pattern, find_months, find_pattern
+from bootar._input.patterns import Pattern, find_months, find_pattern, plain_spacing
+from bootar._kernels.spacing import equal_step
 from bootar._types import Flags, Integers, Labels
 
 _MOST_ABSENT = 400  # a longer run is given as its first and last
@@ -39,6 +40,13 @@ class Calendar:
             return _Numbers(labels)
         if isinstance(labels, pd.DatetimeIndex) and labels.freq and labels.freq.n > 0:
             return _Frequency(labels)
+        if plain := plain_spacing(labels):
+            return _Plain(labels, *plain)
+        return cls.inferred(labels)
+
+    @staticmethod
+    def inferred(labels: Labels) -> Calendar:
+        """The same, from the labels alone and with no short cut."""
         if isinstance(labels, pd.MultiIndex) or len(labels) < 2:
             return Calendar(labels)
         labels = plain_labels(labels)
@@ -70,6 +78,20 @@ class Calendar:
 
     def _following(self, row: int, steps: int) -> Labels | None:
         return None
+
+
+class _Plain(Calendar):
+    """A common spacing with no gaps. Only a forecast needs its grid."""
+
+    def __init__(self, labels: Labels, period: int, uniform: bool) -> None:
+        self._labels, self.period, self.uniform = labels, period, uniform
+
+    @cached_property
+    def _inferred(self) -> Calendar:
+        return Calendar.inferred(self._labels)
+
+    def _following(self, row: int, steps: int) -> Labels | None:
+        return self._inferred._following(row, steps)
 
 
 class _Frequency(Calendar):
@@ -104,7 +126,7 @@ def _period_of(frequency: Any) -> int:
         dates = pd.date_range("1970", periods=100, freq=frequency)
     except (OverflowError, ValueError):  # steps of years
         return 1
-    return Calendar.of(pd.DatetimeIndex(dates.to_numpy())).period
+    return Calendar.inferred(dates).period
 
 
 class _Patterned(Calendar):
@@ -216,8 +238,11 @@ class _Numbers(Calendar):
         if isinstance(labels, pd.RangeIndex):
             self._step, self.uniform = labels.step, True
             return
-        whole = labels.dtype.kind != "f"
-        rows = np.flatnonzero(labels.notna())
+        if labels.dtype == np.int64 and (equal := equal_step(labels.to_numpy())):
+            self._step, self.uniform = equal, True
+            return
+        whole, skipped = labels.dtype.kind != "f", max(len(labels) - _ROWS_AT_ONCE, 0)
+        rows = skipped + np.flatnonzero(labels[skipped:].notna())
         numbers = labels[rows].to_numpy(np.int64 if whole else np.float64)
         if len(numbers) < 2 or not np.isfinite(numbers).all():
             return
@@ -231,7 +256,6 @@ class _Numbers(Calendar):
             usual = np.abs(steps / step - 1) < tolerance
         if usual.mean() > 0.5:
             self._step = step
-            self.uniform = bool(usual.all()) and len(rows) == len(labels) and whole
             if years and steps.min() > 0:
                 self.gaps = rows[1:][steps > 1.5 * step]
 

@@ -14,8 +14,8 @@ from bootar._input.dates import holds_dates
 from bootar._input.grids import first_days, months_of
 from bootar._types import Integers, Labels
 
-_IN_A_DAY = {"D": 1, "h": 24, "min": 1440, "s": 86_400}
-_IN_A_DAY |= {"ms": 86_400 * 10**3, "us": 86_400 * 10**6, "ns": 86_400 * 10**9}
+IN_A_DAY = {"D": 1, "h": 24, "min": 1440, "s": 86_400}
+IN_A_DAY |= {"ms": 86_400 * 10**3, "us": 86_400 * 10**6, "ns": 86_400 * 10**9}
 _IN_A_SEASON = {"Q": 4, "M": 12, "W": 52, "B": 5}
 _SPREADSHEET_EPOCH = 25_569  # its number for 1970-01-01
 _TEXTS_READ = 100_000  # the latest; each takes microseconds
@@ -46,7 +46,7 @@ def clocks_of(labels: Labels) -> Iterator[Clock]:
     elif isinstance(labels, pd.TimedeltaIndex):
         kind = labels.to_numpy().dtype
         ticks = labels.to_numpy().view(np.int64)
-        yield Clock(ticks, lambda t: pd.Index(t.view(kind)), _IN_A_DAY[labels.unit], dated=False)
+        yield Clock(ticks, lambda t: pd.Index(t.view(kind)), IN_A_DAY[labels.unit], dated=False)
     elif len(labels):
         yield from _of_objects(labels)
 
@@ -71,9 +71,9 @@ def _of_dates(dates: Any) -> Iterator[Clock]:
         return naive(ticks).tz_localize("UTC").tz_convert(zone)
 
     wall = dates if zone is None else dates.array.tz_localize(None)
-    yield Clock(wall.asi8, lambda ticks: localize(naive(ticks), zone), _IN_A_DAY[unit])
+    yield Clock(wall.asi8, lambda ticks: localize(naive(ticks), zone), IN_A_DAY[unit])
     if zone is not None:
-        yield Clock(dates.asi8, universal, _IN_A_DAY[unit], universal=True)
+        yield Clock(dates.asi8, universal, IN_A_DAY[unit], universal=True)
 
 
 def _of_periods(periods: Any) -> Clock:
@@ -81,7 +81,7 @@ def _of_periods(periods: Any) -> Clock:
         return pd.PeriodIndex(pd.arrays.PeriodArray(ticks, dtype=periods.dtype))
 
     code = periods.freqstr.lstrip("0123456789").partition("-")[0]
-    return Clock(periods.asi8, labels, _IN_A_DAY.get(code, 0), _IN_A_SEASON.get(code, 0))
+    return Clock(periods.asi8, labels, IN_A_DAY.get(code, 0), _IN_A_SEASON.get(code, 0))
 
 
 def _of_objects(labels: Labels) -> Iterator[Clock]:
@@ -123,7 +123,8 @@ def _of_codes(labels: Labels) -> Iterator[Clock]:
     """Numbers that spell dates: 20094, 200912, 20091231, 2009.12, and a spreadsheet's months."""
     if not pd.isna(first := labels[0]) and first < 1700:
         return
-    numbers = labels.to_numpy(np.float64, na_value=np.nan)
+    skipped = max(len(labels) - _TEXTS_READ, 0)
+    numbers = labels[skipped:].to_numpy(np.float64, na_value=np.nan)
     known = numbers[~np.isnan(numbers)]
     if not len(known):
         return
@@ -139,9 +140,8 @@ def _of_codes(labels: Labels) -> Iterator[Clock]:
         return
     if scale == 1 and not ((known % 1 > 0) & (known % 1 < 0.125)).all():
         return
-    skipped = max(len(numbers) - _TEXTS_READ, 0)
-    texts = pd.Index([f"{number:.{places}f}" for number in numbers[skipped:].tolist()])
-    rows = skipped + np.flatnonzero(~np.isnan(numbers[skipped:]))
+    texts = pd.Index([f"{number:.{places}f}" for number in numbers.tolist()])
+    rows = skipped + np.flatnonzero(~np.isnan(numbers))
     for clock in _of_text(texts, float if labels.dtype.kind == "f" else int):
         if len(clock.ticks) == len(rows):
             yield replace(clock, rows=None if len(rows) == len(labels) else rows)

@@ -13,7 +13,7 @@ from bootar._types import Flags, Integers
 # Day 0 is a Thursday, so weekdays are numbered from it.
 _FRIDAY, _SATURDAY, _SUNDAY = 1, 2, 3
 _WEEKENDS = ([_SATURDAY, _SUNDAY], [_FRIDAY, _SATURDAY], [_SUNDAY], [_FRIDAY])
-_LONGEST_HOLIDAY = 12  # days from one row to the next, as over the Lunar New Year
+LONGEST_HOLIDAY = 12  # days from one row to the next, as over the Lunar New Year
 _MOST_IN_A_DAY = 96  # a day of finer steps than this is not offered as a season
 _MOST_IN_A_MONTH = 4
 _LIKELIEST_DAYS = np.array(list(dict.fromkeys([31, 1, 15, 8, 22, *range(1, 31)])))
@@ -99,14 +99,17 @@ def usual_step(ticks: Integers) -> int:
     return int(steps[(len(steps) - 1) // 2])
 
 
-def evenly(step: int, phase: int, day: int = 0, season: int = 0) -> Cycle:
+def period_of_step(step: int, day: int = 0, season: int = 0) -> int:
     """`day` and `season` are lengths in ticks, where the ticks have them."""
     if step < day:
         season = day if day <= _MOST_IN_A_DAY * step else 0
     elif day:
         season = 7 * day if step == day else 0 if step % (7 * day) else 364 * day
-    period = season // step if season and season % step == 0 else 1
-    return Cycle(step, np.array([phase % step]), period)
+    return season // step if season and season % step == 0 else 1
+
+
+def evenly(step: int, phase: int, day: int = 0, season: int = 0) -> Cycle:
+    return Cycle(step, np.array([phase % step]), period_of_step(step, day, season))
 
 
 def fixed_step(ticks: Integers, step: int, day: int = 0, season: int = 0) -> Cycle:
@@ -137,7 +140,7 @@ def by_week(ticks: Integers, day: int) -> Iterator[Cycle]:
         return  # that is a fixed step
     period = len(times) if several else len(weekdays)
     period = period if period <= _MOST_IN_A_DAY else 1
-    closure = _LONGEST_HOLIDAY if len(weekdays) < 7 else 1
+    closure = LONGEST_HOLIDAY if len(weekdays) < 7 else 1
     yield Cycle(7 * day, (weekdays[:, None] * day + times).ravel(), period, closure)
     if several and days[-1] - days[0] >= 14:
         yield Cycle(7 * day, _common(ticks % (7 * day)), period, closure)

@@ -9,6 +9,7 @@ from bootar._errors import InputError, warn
 from bootar._input.date_text import orders, spread
 from bootar._input.dates import are_years, holds_dates, plain_labels, show
 from bootar._input.grids import first_days, months_of
+from bootar._input.patterns import plain_spacing
 from bootar._types import Floats, Integers, Labels
 
 _FEWEST_DATED_COLUMNS = 6
@@ -16,7 +17,7 @@ _FEWEST_DATED_COLUMNS = 6
 
 def check_parsed_dates(labels: Labels, subject: str) -> None:
     """For dates in the order of their rows."""
-    if not isinstance(labels, pd.DatetimeIndex) or labels.freq is not None:
+    if not isinstance(labels, pd.DatetimeIndex) or labels.freq is not None or plain_spacing(labels):
         return
     dates = labels.dropna() if labels.hasnans else labels
     if len(dates) < 3:
@@ -126,6 +127,10 @@ def describe_total(label: object) -> str:
 
 def check_total(series: Floats, labels: Labels, subject: str) -> None:
     """Among dates a total has none of its own, which is reported already."""
+    if len(series) == 1 and series.size:  # a glance spares most series the NumPy calls
+        ends = max(abs(series.item(0)), abs(series.item(-1)))
+        if not ends > 5 * abs(series.item(series.size // 2)):
+            return
     if holds_dates(labels) or (row := total_row(series)) is None:
         return
     if not orders(spread(labels, 16)):

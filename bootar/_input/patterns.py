@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from bootar._input import grids
-from bootar._input.clocks import Clock
+from bootar._input.clocks import IN_A_DAY, Clock
 from bootar._input.grids import Cycle, Grid
-from bootar._types import Flags, Integers
+from bootar._kernels.spacing import absent_weekdays, equal_step, months_apart
+from bootar._types import Flags, Integers, Labels
 
 # Opening days and hours change, so a pattern is sought in the latest labels. They cover a year if
 # they can, to show what a change of the clocks does.
@@ -44,6 +47,23 @@ class Pattern:
     @property
     def even(self) -> bool:
         return isinstance(self.grid, Cycle) and len(self.grid.offsets) == 1
+
+
+def plain_spacing(labels: Labels) -> tuple[int, bool] | None:
+    """For the dates that files usually give: their season, and whether none is absent.
+
+    It agrees with `find_pattern`, which takes longer than a whole asymptotic test.
+    """
+    if not isinstance(labels, pd.DatetimeIndex) or labels.tz is not None or len(labels) < 8:
+        return None
+    dates: Any = labels.array
+    ticks, day = dates.asi8, IN_A_DAY[dates.unit]
+    if 0 < (step := equal_step(ticks)) < 28 * day:
+        return grids.period_of_step(step, day), True
+    if step := months_apart(ticks, day):
+        return grids.period_of_step(step, season=12), True
+    absent = absent_weekdays(ticks, day, grids.LONGEST_HOLIDAY)
+    return (5, not absent) if absent == 0 or (absent > 0 and len(ticks) >= 30) else None
 
 
 def find_pattern(clocks: list[Clock]) -> Pattern | None:

@@ -58,12 +58,12 @@ def _source(
 
 
 def _as_series(data: Any) -> Column:
-    if hasattr(data, "coords") and hasattr(data, "to_series") and data.ndim == 1:
-        data = _from_xarray(data)
-    elif hasattr(data, "__dask_graph__") and data.ndim == 1:
-        data = data.compute()  # reading it value by value would lose its dates
     if isinstance(data, pd.Series):
         return data
+    if hasattr(data, "coords") and hasattr(data, "to_series") and data.ndim == 1:
+        return _from_xarray(data)
+    if hasattr(data, "__dask_graph__") and data.ndim == 1:
+        return _as_series(data.compute())  # reading it value by value would lose its dates
     kind = type(data).__name__
     dimensions = getattr(data, "ndim", 1)
     if dimensions > 1:
