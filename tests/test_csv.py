@@ -56,7 +56,7 @@ def advised(error):
 @pytest.mark.parametrize("marked", [False, True])
 @pytest.mark.parametrize("style", NUMBERS)
 def test_the_advice_for_numbers_works(values, style, marked):
-    text = values.map(NUMBERS[style]).to_csv(sep=";") + "2009-10-01;..\n" * marked
+    text = values.map(NUMBERS[style]).to_csv(sep=";") + "2009-10-01;..\n2010-01-01;n/a\n" * marked
     with pytest.raises(InputError) as error:
         statistic(read(text, sep=";")["x"])
     assert statistic(read(text, sep=";", **advised(error))["x"]) == pytest.approx(statistic(values))

@@ -37,7 +37,8 @@ def remedy(first: str, column: Sequence[object], place: int) -> str:
     distinct = list(dict.fromkeys(texts))
     numbers = [text.strip() for text in distinct if _NUMBER.fullmatch(text)]
     words = [text for text in distinct if not _NUMBER.fullmatch(text)]
-    advice = _for_numbers(numbers)
+    advice = _for_numbers(numbers, blanks=len(texts) < len(column) or bool(words))
+    converted = any("lambda" in sentence for sentence in advice)
     on_top = first == texts[0] and texts.count(first) == 1 and place < _MOST_HEADINGS
     if on_top and numbers and first in words and not first.startswith("#"):
         advice.insert(
@@ -48,11 +49,12 @@ def remedy(first: str, column: Sequence[object], place: int) -> str:
         advice.append(f"Correct {what}, or remove its units with converters= in read_csv.")
     if marks := [text for text in words if text not in units][:_MOST_MARKS]:
         what = "it marks" if marks == [first] else f"{' or '.join(map(repr, marks))} marks"
-        advice.append(f"If {what} a missing value, pass na_values={marks!r} to read_csv.")
+        how = "that reads it so" if converted else f"pass na_values={marks!r} to read_csv"
+        advice.append(f"If {what} a missing value, {how}.")
     return " ".join(advice) or "Correct it, or convert it with converters= in read_csv."
 
 
-def _for_numbers(texts: list[str]) -> list[str]:
+def _for_numbers(texts: list[str], blanks: bool) -> list[str]:
     digits = [_SYMBOL.sub("", text).strip("+-") for text in texts]
     styles = [style for style in _STYLES if all(re.fullmatch(style[0], text) for text in digits)]
     if not styles:
@@ -70,7 +72,9 @@ def _for_numbers(texts: list[str]) -> list[str]:
         for symbol in symbols:
             plain = "-" if symbol == "(" else symbol.translate(TYPOGRAPHY).strip(symbol)
             start += f".replace({symbol!r}, {plain!r})"
-        options = [f"converters={{column: lambda text: {start}{style[2]}}}" for style in styles]
+        # Before pandas 3, na_values does not apply to a column that has a converter.
+        end = ' if any(map(str.isdigit, text)) else ""' if blanks else ""
+        options = [f"converters={{column: lambda text: {start}{s[2]}{end}}}" for s in styles]
     elif styles[0][1]:
         options = [style[1] for style in styles]
     else:
