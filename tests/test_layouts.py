@@ -58,6 +58,13 @@ def test_a_window_of_time_holds_what_pandas_holds(rng, window):
     assert table.index[0] == dates[dates < dates[0] + pd.Timedelta(days=40)][-1]
 
 
+@pytest.mark.parametrize("dtype", ["m8[s]", "duration[s][pyarrow]", object])
+def test_a_window_of_time_on_durations(walk, dtype):
+    series = pd.Series(walk, pd.to_timedelta(np.arange(120), "min").as_unit("s").astype(dtype))
+    table = series.arboot.rolling("1h", 60).unit_root_test(lags=0, method="asymptotic")
+    assert table["nobs"].tolist() == [59, 59]
+
+
 @pytest.mark.parametrize("window", ["soon", "30", "-5D", "0D", 2.5, pd.DateOffset(years=-1)])
 def test_a_window_that_is_no_size_is_refused(walk, window):
     with pytest.raises(InputError, match="window"):

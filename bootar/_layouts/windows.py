@@ -108,6 +108,8 @@ def _times(labels: Labels, subject: str) -> Any:
             f"{subject} has no dates, which a window of some duration needs. Make them the index, "
             "name them in time=, or give the window in rows."
         )
+    if pd.api.types.infer_dtype(labels).startswith("timedelta"):
+        return pd.TimedeltaIndex(labels)
     return pd.to_datetime(labels, utc=True)
 
 
