@@ -18,7 +18,7 @@ from bootar._procedures.unit_root.spec import SCHEMES
 pytestmark = pytest.mark.kernel
 
 VALUES = np.random.default_rng(0).standard_normal(60).cumsum()
-SPEC = UnitRootTest(n_resamples=9, rng=0).check()
+SPEC = UnitRootTest(n_resamples=9, rng=0, null_model="sieve").check()
 PLAN = np.array([[60, 3, 1, 5, 0, 0]], np.int64)
 
 
