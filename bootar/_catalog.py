@@ -12,6 +12,8 @@ PROCEDURES = {
     "difference": ("integration.difference.Difference", {"frame": "difference"}),
     "confidence_interval": ("interval.procedure.ConfidenceInterval", EVERYWHERE),
     "forecast": ("forecast.procedure.Forecast", EVERYWHERE),
+    "cointegration_test": ("cointegration.procedure.CointegrationTest", {"series": "variables"}),
+    "cointegrated_pairs": ("cointegration.pairs.CointegratedPairs", {"frame": "pairs"}),
     "bootstrap": ("bootstrap.procedure.Bootstrap", ALONE),
     "wild_bootstrap": ("bootstrap.procedure.WildBootstrap", ALONE),
     "simulate": ("bootstrap.procedure.Simulate", ALONE),
@@ -23,6 +25,7 @@ CLASSES = {
     "UnitRootResult": "_procedures.unit_root.result",
     "IntervalResult": "_procedures.interval.result",
     "ForecastResult": "_procedures.forecast.result",
+    "CointegrationResult": "_procedures.cointegration.result",
     "BootstrapResult": "_procedures.bootstrap.result",
 }
 

@@ -27,14 +27,17 @@ include "least_squares/factor.pxi"
 include "least_squares/sums.pxi"
 include "least_squares/moments.pxi"
 include "least_squares/regression.pxi"
+include "least_squares/relation.pxi"
 
 include "replicates.pxi"
 
+include "nulls/vector_sieve.pxi"
 include "nulls/sieve.pxi"
 include "nulls/matched.pxi"
 
 include "statistics/adjustment.pxi"
 include "statistics/dickey_fuller.pxi"
+include "statistics/engle_granger.pxi"
 
 include "models/moving_average.pxi"
 include "models/estimators.pxi"

@@ -62,7 +62,9 @@ class Tabulation:
 
     def rows(self, source: Source, job: Job, ahead: Ahead = future_labels) -> pd.DataFrame:
         """The table of some or all of the series."""
-        batch = Batch(source, self.drop_gaps)
+        return self.rows_of(Batch(source, self.drop_gaps), job, ahead)
+
+    def rows_of(self, batch: Batch, job: Job, ahead: Ahead = future_labels) -> pd.DataFrame:
         if self.strict:
             raise_first_problem(batch)
         with job:

@@ -1,0 +1,136 @@
+"""The cointegration test beside the tabulated one, and the scan of pairs."""
+
+import numpy as np
+import pandas as pd
+from scipy.signal import lfilter
+
+import bootar
+from benchmarks.pages import section, table
+from benchmarks.trials import trial
+
+# Stopping at the 101st exceedance changes no decision at 5%.
+DECIDED = {"early_stop": 101}
+LENGTHS = (100, 250)
+
+
+def independent(design, rng, count, n, regressors=1):
+    """Relations as (count, variable, date), with y first. Every variable has the design."""
+    if design == "cross-correlated steps":
+        own, common = trial("Gaussian", rng, count * (1 + regressors), n), 2 * _walks(rng, count, n)
+        return own.reshape(count, -1, n) + common[:, None]
+    return trial(design, rng, count * (1 + regressors), n).reshape(count, -1, n)
+
+
+def with_feature(design, variable, rng, count, n):
+    relations = independent("Gaussian", rng, count, n)
+    relations[:, variable] = trial(design, rng, count, n)
+    return relations
+
+
+def cointegrated(rng, count, n, root):
+    x = _walks(rng, count, n)
+    return np.stack([x + lfilter([1], [1, -root], rng.standard_normal((count, n))), x], axis=1)
+
+
+def market(rng, series=100, n=500, planted=5, root=0.8):
+    """Walks whose deviation cycles twice from 0.5 to 2. The planted pairs come first."""
+    deviations = 2 ** np.sin(2 * np.pi * (2 * np.arange(n) / n + rng.random()))
+    shocks = rng.standard_normal((series, n)) * deviations
+    walks = shocks.cumsum(axis=1)
+    for y in range(0, 2 * planted, 2):
+        walks[y] = walks[y + 1] + lfilter([1], [1, -root], shocks[y])
+    return pd.DataFrame(walks.T)
+
+
+def _walks(rng, count, n):
+    return trial("Gaussian", rng, count, n)
+
+
+def results(relations, **options):
+    for seed, (y, *x) in enumerate(relations):
+        yield bootar.cointegration_test(y, np.transpose(x), rng=seed, workers=1, **options)
+
+
+def rejection_rate(relations, **options):
+    return float(np.mean([result.reject() for result in results(relations, **options)]))
+
+
+def sizes(designs):
+    tests = {"bootstrap": DECIDED, "`coint`": {"method": "asymptotic"}}
+    rates = {name: {} for name in designs}
+    for name, make in designs.items():
+        for n in LENGTHS:
+            relations = make(n)
+            for test, options in tests.items():
+                untabulated = "method" in options and relations.shape[1] > 6
+                rate = np.nan if untabulated else rejection_rate(relations, **options)
+                rates[name][f"{test}, n = {n}"] = rate
+    return table(pd.DataFrame(rates).T.rename_axis("Walks"))
+
+
+def powers(rng, count):
+    rates = {}
+    for n, roots in {100: (0, 0.5, 0.7, 0.8, 0.9), 250: (0, 0.8, 0.9, 0.95)}.items():
+        null = results(independent("Gaussian", rng, 10 * count, n), method="asymptotic")
+        exact = np.quantile([result.statistic for result in null], 0.05)
+        for root in roots:
+            relations = cointegrated(rng, count, n, root)
+            tabulated = list(results(relations, method="asymptotic"))
+            rates[f"{root}, n = {n}"] = {
+                "bootstrap": rejection_rate(relations, **DECIDED),
+                "`coint`": np.mean([result.reject() for result in tabulated]),
+                "`coint` at a true 5%": np.mean([r.statistic < exact for r in tabulated]),
+            }
+    return table(pd.DataFrame(rates).T.rename_axis("Root of the spread"))
+
+
+def scans(rng, runs):
+    found, planted = [], [(y, y + 1) for y in range(0, 10, 2)]
+    for seed in range(runs):
+        frame = market(rng)
+        for name, method in ("bootstrap", "bootstrap"), ("`coint`", "asymptotic"):
+            pairs = frame.arboot.cointegrated_pairs(method=method, rng=seed, workers=1)
+            discovered = pairs["pvalue_adjusted"] <= 0.05
+            true, total = discovered[planted].sum(), discovered.sum()
+            found.append((name, true == 5, true, total - true, (total - true) / max(total, 1)))
+    columns = ["Test", "runs that find all 5", "true pairs", "false pairs", "false-discovery rate"]
+    return table(pd.DataFrame(found, columns=columns).groupby("Test", sort=False).mean())
+
+
+def report(count=2000, runs=30):
+    rng = np.random.default_rng(15)
+
+    def both(design, regressors=1, count=count // 2):
+        return lambda n: independent(design, rng, count, n, regressors)
+
+    def one(design, variable):
+        return lambda n: with_feature(design, variable, rng, count // 2, n)
+
+    steps = ("AR(0.5) steps", "GARCH steps", "cross-correlated steps", "falling volatility")
+    ordinary = {design: both(design, 1, count) for design in ("Gaussian", *steps)}
+    features = {f"AR(0.5) steps, {k} regressors": both("AR(0.5) steps", k) for k in (3, 6)}
+    features |= {"drift in both": both("drift"), "MA(-0.5) steps in both": both("MA(-0.5) steps")}
+    for design in ("drift", "level shift", "drift and a crash", "one spike", "scattered spikes"):
+        features |= {f"{design} in {name}": one(design, v) for v, name in enumerate("yx")}
+    features["level shift in both, at one date"] = both("level shift")
+    return section(
+        "## Cointegration",
+        f"""How often the 5% test rejects, in {count:,} sets of walks that are not cointegrated. The
+        `coint` columns are `method="asymptotic"`, which the tests hold equal to it. Steps that are
+        cross-correlated are so by 0.8; the other designs are those of `benchmarks/trials.py`.""",
+        sizes(ordinary),
+        f"In {count // 2:,} sets with more regressors, or with drift, noise, jumps or spikes:",
+        sizes(features),
+        f"""Power, in {count // 2:,} pairs where y is a Gaussian walk x plus an AR(1) spread.
+        `coint` owes its lead to rejecting too often: the last column gives it the critical value
+        that Gaussian walks of that length pass 5% of the time.""",
+        powers(rng, count // 2),
+        f"""The default scan of 100 walks of length 500, whose deviation cycles between 0.5 and 2
+        together, with 5 planted pairs whose spreads have a root of 0.8. The figures are means over
+        {runs} runs, with discoveries at an adjusted p-value of 5%.""",
+        scans(rng, runs),
+    )
+
+
+if __name__ == "__main__":
+    print(report())

@@ -1,0 +1,124 @@
+"""The cointegration test of every pair of series."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from bootar._engine import Job
+from bootar._input.alignment import Aligned
+from bootar._input.batch import Batch
+from bootar._procedures.base import Outcome, Procedure
+from bootar._procedures.cointegration.procedure import CointegrationOptions
+from bootar._procedures.cointegration.spec import (
+    FLAGS,
+    RESPONSES,
+    ROOT,
+    SLOPES,
+    CointegrationSpec,
+    half_life,
+)
+from bootar._procedures.features import have
+from bootar._procedures.testing import CORRECTIONS, Tests
+from bootar._types import Floats, Integers
+
+_LEVEL = 0.05
+_FEWEST = 1999
+_GROWTH = 32  # the most from one round to the next, each of which starts its pairs afresh
+_EXCEEDANCES = 20  # expected at the line between the discoveries and the rest
+
+
+@dataclass(kw_only=True, eq=False, repr=False)
+class CointegratedPairs(CointegrationOptions, Procedure[Any]):
+    """Run `cointegration_test` on every pair of series, and correct for testing so many.
+
+    ``coefficient`` is the slope of the earlier series on the later, or hedge ratio.
+
+    Parameters
+    ----------
+    correction : {"fdr", "holm", None}
+        How ``pvalue_adjusted`` is found: by Benjamini and Hochberg's method or by Holm's.
+    early_stop : int or None
+        A pair stops once this many replicates are at least as extreme as its statistic, so only
+        the promising ones reach `n_resamples`.
+    n_resamples : int, optional
+        By default it rises from 1,999 as far as discoveries at 5% need: to 40 times the number of
+        pairs, which lets one pair alone be a discovery, or less if there are many.
+    trend, lags, max_lags, criterion, method, period, weights, missing, rng, workers, progress
+        As in `cointegration_test`.
+    """
+
+    columns = "``statistic``, ``pvalue``, ``pvalue_adjusted``, ``coefficient``, ``half_life``"
+    corrections = CORRECTIONS
+
+    correction: str | None = "fdr"
+    early_stop: int | None = 20
+    n_resamples: int | None = None
+
+    def check(self) -> PairsSpec:
+        if self.n_resamples is not None or self.correction is None:
+            return PairsSpec(**self.checked(_FEWEST if self.n_resamples is None else None))
+        return PairsSpec(**self.checked(_FEWEST), rises_for=self.choice("correction", CORRECTIONS))
+
+
+@dataclass(frozen=True, kw_only=True)
+class PairsSpec(CointegrationSpec):
+    rises_for: str | None = None  # the correction whose needs raise n_resamples
+    survived: int = 0  # the replicates that a round's pairs have drawn without stopping
+
+    def run(self, batch: Batch, job: Job, detailed: bool) -> Outcome[Any]:
+        assert isinstance(batch, Aligned)
+        plan = self.plan(batch)
+        tests = self.test_relations(batch, plan, job)
+        drawn = self._draw_more(batch, plan, tests, job) if self.n_resamples else 0
+        columns: dict[str, Any] = {
+            "statistic": tests.statistic,
+            "pvalue": tests.pvalue,
+            "coefficient": tests.details[:, SLOPES],
+            "half_life": np.array([half_life(root) for root in tests.details[:, ROOT].tolist()]),
+            "n_resamples": np.full(len(batch), drawn),
+        }
+        codes = RESPONSES if self.n_resamples else ()
+        notes = {code: have(tests.details[:, FLAGS], code) for code in codes}
+        return Outcome(columns, lambda: None, notes)
+
+    def _draw_more(self, batch: Batch, plan: Integers, tests: Tests, job: Job) -> int:
+        """Refine the p-values to what the ceiling, which is returned, gives from the start."""
+        drawn = self.n_resamples
+        promising = np.flatnonzero(tests.used + tests.failed == drawn)
+        while self.rises_for and len(promising):
+            needed = _needed(tests.pvalue[np.isfinite(tests.pvalue)], self.rises_for)
+            if needed <= drawn:
+                break
+            # Asking for a little more each time would repeat nearly all the work.
+            needed = min(max(needed, 2 * drawn), _ceiling(len(batch.usable())), _GROWTH * drawn)
+            again = replace(self, n_resamples=needed, survived=drawn)
+            found, drawn = again.test(batch.select(promising), plan[promising], job), needed
+            tests.pvalue[promising] = found.pvalue
+            promising = promising[found.used + found.failed == drawn]
+        return drawn
+
+    def seconds_per_test(self, plan: Integers) -> float:
+        # A pair that has survived so long is likely to go on a few times as long again.
+        return CointegrationSpec.seconds_per_test(
+            replace(self, early_stop=self.early_stop and max(self.early_stop, self.survived)), plan
+        )
+
+    def too_coarse(self, multiplier: int, correction: str) -> str | None:
+        return None if self.rises_for else super().too_coarse(multiplier, correction)
+
+
+def _ceiling(pairs: int) -> int:
+    """With it, a pair that no replicate reaches has an adjusted p-value of half the level."""
+    return round(2 * pairs / _LEVEL) - 1
+
+
+def _needed(pvalues: Floats, correction: str) -> int:
+    """The more discoveries there are, the larger the p-value that makes one."""
+    pairs = len(pvalues)
+    passed = np.flatnonzero(np.sort(pvalues) * pairs <= _LEVEL * np.arange(1, pairs + 1))
+    if correction == "holm" or not len(passed):
+        return _ceiling(pairs)
+    return min(_ceiling(pairs), round(_EXCEEDANCES * pairs / (_LEVEL * (int(passed[-1]) + 1))))
