@@ -12,6 +12,7 @@ PROCEDURES = {
     "difference": ("integration.difference.Difference", {"frame": "difference"}),
     "confidence_interval": ("interval.procedure.ConfidenceInterval", EVERYWHERE),
     "forecast": ("forecast.procedure.Forecast", EVERYWHERE),
+    "bubble_test": ("bubbles.procedure.BubbleTest", EVERYWHERE),
     "cointegration_test": ("cointegration.procedure.CointegrationTest", {"series": "variables"}),
     "cointegrated_pairs": ("cointegration.pairs.CointegratedPairs", {"frame": "pairs"}),
     "bootstrap": ("bootstrap.procedure.Bootstrap", ALONE),
@@ -25,6 +26,7 @@ CLASSES = {
     "UnitRootResult": "_procedures.unit_root.result",
     "IntervalResult": "_procedures.interval.result",
     "ForecastResult": "_procedures.forecast.result",
+    "BubbleResult": "_procedures.bubbles.result",
     "CointegrationResult": "_procedures.cointegration.result",
     "BootstrapResult": "_procedures.bootstrap.result",
 }

@@ -28,6 +28,7 @@ include "least_squares/sums.pxi"
 include "least_squares/moments.pxi"
 include "least_squares/regression.pxi"
 include "least_squares/relation.pxi"
+include "least_squares/windows.pxi"
 
 include "replicates.pxi"
 
@@ -38,6 +39,7 @@ include "nulls/matched.pxi"
 include "statistics/adjustment.pxi"
 include "statistics/dickey_fuller.pxi"
 include "statistics/engle_granger.pxi"
+include "statistics/sup_dickey_fuller.pxi"
 
 include "models/moving_average.pxi"
 include "models/estimators.pxi"

@@ -1,0 +1,1 @@
+"""Phillips, Shi and Yu's test for explosive episodes."""
