@@ -14,6 +14,10 @@ from bootar._kernels import kernel_build as kernel_build
 from bootar._procedures.base import Procedure
 from bootar._procedures.bootstrap.procedure import Bootstrap, Simulate, WildBootstrap
 from bootar._procedures.bootstrap.result import BootstrapResult as BootstrapResult
+from bootar._procedures.bubbles.procedure import BubbleTest
+from bootar._procedures.bubbles.result import BubbleResult as BubbleResult
+from bootar._procedures.cointegration.procedure import CointegrationTest
+from bootar._procedures.cointegration.result import CointegrationResult as CointegrationResult
 from bootar._procedures.forecast.procedure import Forecast
 from bootar._procedures.forecast.result import ForecastResult as ForecastResult
 from bootar._procedures.integration.procedure import IntegrationOrder
@@ -34,6 +38,8 @@ def _on_series(
 ) -> Callable[Concatenate[SeriesLike, _Options], _Returned]: ...
 
 bootstrap = _on_series(Bootstrap)
+bubble_test = _on_series(BubbleTest)
+cointegration_test = _on_series(CointegrationTest)
 confidence_interval = _on_series(ConfidenceInterval)
 forecast = _on_series(Forecast)
 integration_order = _on_series(IntegrationOrder)
