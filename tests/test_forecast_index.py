@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import bootar
+from bootar._input.calendar import Calendar
 
 
 def forecast_labels(walk, index, **options):
@@ -84,6 +85,17 @@ WRITTEN = {
 def test_written_dates_continue_as_they_are_written(walk, kind):
     labels = list(WRITTEN[kind])
     assert list(forecast_labels(walk, labels[:60])) == labels[60:]
+
+
+@pytest.mark.parametrize("kind", ["200912", "2009.12", "spreadsheet", "%b-%y", "%d/%m/%Y"])
+def test_written_dates_have_their_places_on_an_axis(kind):
+    np.testing.assert_array_equal(Calendar.of(pd.Index(WRITTEN[kind])).spelled_dates(), MONTHS)
+
+
+def test_periods_of_several_frequencies_are_refused(walk):
+    labels = [*MONTHS[:30:3].to_period("Q"), *MONTHS[30:].to_period("M")]
+    with pytest.raises(bootar.InputError, match="several frequencies"):
+        forecast_labels(walk, labels)
 
 
 def odd_indexes():

@@ -7,9 +7,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from bootar._errors import InputError
 from bootar._input.clocks import clocks_of, localize
+from bootar._input.date_text import DAY
 from bootar._input.dates import are_years, holds_dates, plain_labels
 from bootar._input.grids import Cycle, Monthly, first_days, months_of
 from bootar._input.patterns import Pattern, find_months, find_pattern, plain_spacing
@@ -77,6 +79,10 @@ class Calendar:
         return None if labels is None else labels.rename(self._labels.name)
 
     def _following(self, row: int, steps: int) -> Labels | None:
+        return None
+
+    def spelled_dates(self) -> NDArray[np.datetime64] | None:
+        """The dates that labels such as "2009Q4" or 200912 stand for, if they all do."""
         return None
 
 
@@ -183,6 +189,11 @@ class _Patterned(Calendar):
         if self._pattern.even:
             return not day or (grid.length < 28 * day and getattr(labels, "tz", None) is None)
         return bool(day) and not self._clock.universal and _monday_to_friday(grid, day)
+
+    def spelled_dates(self) -> NDArray[np.datetime64] | None:
+        if self._clock.rows is not None or holds_dates(self._labels):
+            return None
+        return (self._clock.ticks * (DAY // self._clock.day)).view("M8[us]")
 
     def _place(self, row: int) -> int | None:
         if (rows := self._clock.rows) is None:

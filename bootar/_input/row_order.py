@@ -61,6 +61,8 @@ def _check_index(labels: Labels, subject: str) -> None:
                 "Call sort_index() to put them in order."
             )
         return
+    if len({end.freq for end in (labels[0], labels[-1]) if isinstance(end, pd.Period)}) > 1:
+        raise InputError(f"{subject} has periods of several frequencies. Keep those of one.")
     ends = labels
     if len(labels) > _TEXTS_READ:
         ends = labels[np.r_[: _TEXTS_READ // 2, -_TEXTS_READ // 2 : 0]]
