@@ -95,7 +95,8 @@ class TestOnTwoWorkerProcesses:
             lazy.to_parquet(tmp_path / "table")
         stored = dd.read_parquet(tmp_path / "table").compute()
         found, expected = (t.reset_index().astype(object).fillna(-1) for t in (stored, expected))
-        assert found.to_numpy().tolist() == expected.to_numpy().tolist()
+        # Dask writes the levels of a MultiIndex in any order.
+        assert found[list(expected)].to_numpy().tolist() == expected.to_numpy().tolist()
 
     def test_a_workers_warnings_reach_the_client(self, client, long):
         lazy = dd.from_pandas(long, 4, sort=False).arboot

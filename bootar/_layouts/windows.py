@@ -58,8 +58,13 @@ class Cut:
         if isinstance(self.size, int):
             stops = np.arange(self.size, count + 1, self.step, dtype=np.int64)
             return np.stack([stops - self.size if self.option == "window" else 0 * stops, stops])
-        times = _times(source.labels(s), source.subject(s))
+        if not holds_dates(labels := plain_labels(source.labels(s))):
+            raise InputError(
+                f"{source.subject(s)} has no dates, which a window of some duration needs. Make "
+                "them the index, name them in time=, or give the window in rows."
+            )
         try:
+            times = _times(labels)
             starts = np.asarray(times.searchsorted(times - self.size, side="right"), np.int64)
             whole = count > 1 and times[-1] + (times[-1] - times[-2]) - self.size >= times[0]
         except (OverflowError, TypeError, ValueError) as error:
@@ -97,17 +102,11 @@ def _window(window: object) -> int | pd.Timedelta | pd.offsets.BaseOffset:
     )
 
 
-def _times(labels: Labels, subject: str) -> Any:
-    labels = plain_labels(labels)
+def _times(labels: Labels) -> Any:
     if isinstance(labels, pd.PeriodIndex):
         return labels.to_timestamp()
     if isinstance(labels, pd.DatetimeIndex | pd.TimedeltaIndex):
         return labels
-    if not holds_dates(labels):
-        raise InputError(
-            f"{subject} has no dates, which a window of some duration needs. Make them the index, "
-            "name them in time=, or give the window in rows."
-        )
     if pd.api.types.infer_dtype(labels).startswith("timedelta"):
         return pd.TimedeltaIndex(labels)
     return pd.to_datetime(labels, utc=True)
