@@ -8,6 +8,9 @@ EVERYWHERE = ALONE | {"frame": "frames", "windows": "windows", "dask": "dask"}
 PROCEDURES = {
     "unit_root_test": ("unit_root.procedure.UnitRootTest", EVERYWHERE),
     "panel_test": ("unit_root.joint.PanelTest", {"frame": "panel"}),
+    "stationarity_test": ("stationarity.procedure.StationarityTest", EVERYWHERE),
+    "seasonal_unit_root_test": ("seasonal.procedure.SeasonalUnitRootTest", EVERYWHERE),
+    "diagnose": ("diagnosis.procedure.Diagnose", EVERYWHERE),
     "integration_order": ("integration.procedure.IntegrationOrder", EVERYWHERE),
     "difference": ("integration.difference.Difference", {"frame": "difference"}),
     "confidence_interval": ("interval.procedure.ConfidenceInterval", EVERYWHERE),
@@ -24,6 +27,9 @@ PROCEDURES = {
 CLASSES = {
     "Note": "_results.notes",
     "UnitRootResult": "_procedures.unit_root.result",
+    "StationarityResult": "_procedures.stationarity.result",
+    "SeasonalResult": "_procedures.seasonal.result",
+    "Diagnosis": "_procedures.diagnosis.result",
     "IntervalResult": "_procedures.interval.result",
     "ForecastResult": "_procedures.forecast.result",
     "BubbleResult": "_procedures.bubbles.result",

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 
 import bootar._kernels.driver as driver
 import bootar._kernels.features as features
+import bootar._kernels.shapes as shapes
 import bootar._kernels.surfaces as surfaces
 
-__all__ = ["AVAILABLE", "BUILD", "driver", "features", "loops", "surfaces"]
+__all__ = ["AVAILABLE", "BUILD", "driver", "features", "loops", "shapes", "surfaces"]
 
 
 def require(build: str) -> None:

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 from bootar._procedures.base import Procedure
 from bootar._procedures.testing import CORRECTIONS
-from bootar._procedures.unit_root.joint import PanelTest
-from bootar._procedures.unit_root.options import TestOptions, check_test
+from bootar._procedures.unit_root.breaks import BreakOptions, check_with_breaks
+from bootar._procedures.unit_root.joint import JointSpec, PanelTest
 from bootar._procedures.unit_root.result import UnitRootResult
 from bootar._procedures.unit_root.spec import TestSpec
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
-class UnitRootTest(TestOptions, Procedure[UnitRootResult]):
+class UnitRootTest(BreakOptions, Procedure[UnitRootResult]):
     """Test for a unit root: the augmented Dickey-Fuller statistic, with a bootstrap p-value.
 
     Every replicate repeats the whole procedure, the choice of lags included.
@@ -74,6 +74,11 @@ class UnitRootTest(TestOptions, Procedure[UnitRootResult]):
         stays exact, and large ones come from few replicates.
     n_resamples : int
         The number of replicates.
+    breaks : {"level", "trend", "both"}, optional
+        Let the alternative be stationarity around a line with one shift, one change of slope, or
+        both, at an unknown date: Zivot and Andrews' test. It implies ``trend="ct"``.
+    trim : float
+        The share at each end where no break is sought.
     missing : {"trim", "drop"}
         Both cut missing values off the ends. ``"trim"`` refuses a gap inside; ``"drop"`` closes it.
     rng : int, Generator or None
@@ -106,8 +111,15 @@ class UnitRootTest(TestOptions, Procedure[UnitRootResult]):
     corrections = (*CORRECTIONS, "stepdown")
 
     def check(self) -> TestSpec:
-        return check_test(self)
+        return check_with_breaks(self)
 
     @classmethod
     def corrected(cls, correction: object) -> type[Procedure[UnitRootResult]]:
-        return PanelTest if str(correction).lower() == "stepdown" else cls
+        return _StepDown if str(correction).lower() == "stepdown" else cls
+
+
+@dataclass(kw_only=True, eq=False, repr=False)
+class _StepDown(BreakOptions, PanelTest):
+    def check(self) -> JointSpec:
+        self.refuse(["breaks", "trim"], 'to correction="stepdown"')
+        return super().check()

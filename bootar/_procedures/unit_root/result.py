@@ -10,10 +10,12 @@ import pandas as pd
 
 from bootar._procedures.unit_root.mackinnon import SURFACES
 from bootar._results.base import TREND_NAMES
+from bootar._results.labels import spoken_label, stored_label
 from bootar._results.report import Report, number, shortened
 from bootar._results.test import TestResult
 from bootar._types import Floats
 
+BREAK_NAMES = {"level": "level", "trend": "slope", "both": "level and slope"}
 _COMPONENT_FIELDS = ("test", "statistic", "lags", "pvalue")
 _STATISTICS = {"t": "t-ratio", "coefficient": "normalised coefficient", "z": "z-ratio"}
 _ALTERNATIVES = {
@@ -57,6 +59,15 @@ class UnitRootResult(TestResult):
     nobs: int
     persistence: float
     _components: tuple[tuple[str, float, int, float], ...]
+    _break_date: Any = None
+
+    @property
+    def break_date(self) -> Any:
+        """With `breaks`, the last label of the old regime; otherwise None.
+
+        It is where the t-ratio is least, which estimates a break only if the test rejects.
+        """
+        return self._break_date
 
     @property
     def components(self) -> pd.DataFrame:
@@ -65,7 +76,8 @@ class UnitRootResult(TestResult):
 
     def _details(self) -> dict[str, Any]:
         components = [dict(zip(_COMPONENT_FIELDS, c, strict=True)) for c in self._components]
-        return super()._details() | {"components": components}
+        dated = {"break_date": stored_label(self.break_date)} if "breaks" in self._options else {}
+        return super()._details() | {"components": components} | dated
 
     def _limit(self) -> tuple[Floats, Floats]:
         return SURFACES[self._options["trend"]].curve(-5.5, 3.5)
@@ -96,10 +108,16 @@ class UnitRootResult(TestResult):
         if "n_series" in options:
             statistic, null, lags = f"mean {statistic}", f"{null} in every series", f"up to {lags}"
             alternative = f"some series are {alternative}"
+        dated = []
+        if breaks := options.get("breaks"):
+            alternative += f" around a line, with one break in {BREAK_NAMES[breaks]}"
+            statistic = "least t-ratio over the break's date"
+            dated = [("Break", f"after {spoken_label(self.break_date)}")]
         facts = [
             ("Null hypothesis", null),
             ("Alternative", alternative),
             ("Trend", terms),
+            *dated,
             ("Lags", lags),
             ("Observations", f"{self.nobs:,}"),
             *self._resampling_facts(),

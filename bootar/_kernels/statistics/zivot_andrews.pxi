@@ -1,0 +1,88 @@
+# Zivot and Andrews' statistic: the least Dickey-Fuller t-ratio over the dates of one break.
+# Needs: base, least_squares, replicates, statistics
+
+
+@cython.final
+cdef class ZivotAndrews(Statistic):
+    """Alone, or in a union with the t-ratios that have a mean and a line, which come after it.
+
+    Its details are the lags, the persistence, its standard error and the break's date.
+    """
+
+    cdef BreakSearch breaks
+    cdef Regression regression
+    cdef Adjustment adjustment
+    cdef Criterion criterion
+    cdef int kind
+    cdef double trim
+    cdef double* levels
+    cdef lanes lags
+
+    def __cinit__(self, spec):
+        self.kind, self.trim, self.united = BREAKS[spec.breaks], spec.trim, spec.united
+        self.criterion, self.alternative = CRITERIA[spec.criterion], LOWER_TAIL
+        self.count, self.n_details = 3 if self.united else 1, 4
+        self.adjustment = Adjustment(spec)
+        insist(0 <= self.trim < 0.5, "a trim below a half")
+
+    cdef int reserve(self, Capacity* capacity) except -1:
+        self.breaks = BreakSearch(self.space, capacity.length, capacity.lags)
+        self.regression = self.breaks.regression
+        self.paths = self.regression.paths
+        self.levels = self.space.doubles(capacity.length)
+        return self.adjustment.reserve(self.space, capacity)
+
+    cdef int observe(self, Sample* sample, double* observed, double* details) except -1 nogil:
+        cdef const double* values = sample.values + sample.starts[0]
+        cdef BestBreak* best = &self.breaks.best
+        cdef lanes[3] ratios
+        cdef double energy, gamma
+        cdef int c
+        insist(sample.length >= 2 * sample.max_lags + 7, "more rows than regressors")
+        if is_deterministic(values, sample.length, self.levels):
+            return 0
+        sample.levels, sample.terms, sample.fewest_terms = self.levels, 2, 2 - self.united
+        energy = normalise(values, sample.length, sample.fewest_terms, False, self.levels)
+        self.adjustment.observe(sample, self.levels, self.paths)
+        self.paths.observe(self.levels, sample.length)
+        self.breaks.load(sample.max_lags)
+        self.regression.noise = splat(DATA_RESOLUTION * DATA_RESOLUTION * energy)
+        self.find_ratios(ratios)
+        for c in range(self.count):
+            observed[c] = lane(ratios[c], 0)
+            if isnan(observed[c]):
+                return 0
+        for c in range(LEVEL + 1):
+            sample.fitted[c] = lane(self.regression.coefficients[c], 0)
+        gamma = lane(best.gamma, 0) / lane(best.scale, 0)
+        details[0] = sample.lags = <int>lane(self.lags, 0)
+        details[1], details[2] = 1 + gamma, gamma / observed[0]
+        details[3] = lane(best.date, 0)
+        return 1
+
+    cdef int follow(self, Statistic leader) except -1:
+        self.adjustment.follow((<ZivotAndrews?>leader).adjustment)
+        return 0
+
+    cdef int measure(self, const Sample* sample, lanes* out) except -1 nogil:
+        self.adjustment.adjust(self.paths)
+        self.breaks.load(sample.max_lags)
+        return self.find_ratios(out)
+
+    cdef int find_ratios(self, lanes* out) except -1 nogil:
+        """The lags are chosen once, with a line and no break."""
+        cdef BestBreak* best = &self.breaks.best
+        cdef Estimate fit
+        cdef lanes freedom, ratio
+        cdef int terms
+        self.regression.select(2, self.criterion, &self.lags)
+        for terms in range(2 - self.united, 3):
+            estimate_gamma(self.regression, terms, False, self.lags, &fit)
+            if self.united:
+                out[terms] = test_statistic(&fit, T_RATIO, 0, fit.sigma)
+        self.breaks.search(self.kind, self.trim, self.lags + 1.0)
+        freedom = <double>(self.paths.length - 5 - (self.kind > KINK)) - 2.0 * self.lags
+        ratio = square_root(magnitude(best.score) * freedom)
+        ratio = choose(less(best.score, splat(0)), -ratio, ratio)
+        out[0] = choose(self.regression.regular & at_most(splat(0), best.date), ratio, splat(NAN))
+        return 0

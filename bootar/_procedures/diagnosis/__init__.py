@@ -1,0 +1,1 @@
+"""What a series is, and what to do with it."""

@@ -1,0 +1,1 @@
+"""The HEGY test for seasonal unit roots."""

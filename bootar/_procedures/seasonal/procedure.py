@@ -1,0 +1,222 @@
+"""The seasonal unit-root test."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from bootar._engine import Job, Poll, replicate_seconds
+from bootar._errors import InputError
+from bootar._input.batch import Batch
+from bootar._kernels import loops
+from bootar._options import TRENDS, check_output_size, seed_from
+from bootar._procedures.base import Outcome, Procedure, caution_failures, counts
+from bootar._procedures.features import find_features, write_notes
+from bootar._procedures.lag_orders import RESIDUAL_FREEDOM, default_ceiling
+from bootar._procedures.seasonal.result import SeasonalResult
+from bootar._procedures.testing import (
+    CORRECTIONS,
+    MAX_LAGS,
+    PERIOD,
+    BootstrapTest,
+    Tests,
+    make_plan,
+)
+from bootar._types import Flags, Integers
+
+# A replicate's work grows as the cube of the period.
+LONGEST_PERIOD = 366
+
+_RESPONSES = dict.fromkeys(
+    ("jump", "spike"), "The replicates lack that, so the test may reject too often."
+)
+
+
+@dataclass(kw_only=True, eq=False, repr=False)
+class SeasonalUnitRootTest(Procedure[SeasonalResult]):
+    """Test for seasonal unit roots: the HEGY statistics, with bootstrap p-values.
+
+    With seasonal unit roots the seasonal pattern wanders, and needs a seasonal difference.
+    Without them it is fixed or absent. Every replicate repeats the choice of lags.
+
+    Parameters
+    ----------
+    series : Series, 1-D array or list
+        The observations. A date index is put in time order.
+    period : int, optional
+        The observations in a season, from 2 to 366. By default the dates decide.
+    trend : {"c", "ct", "n"}
+        A constant, a constant and a linear trend, or neither, which needs ``seasonal=False``.
+    seasonal : bool
+        Give each season its own mean. Without that, a fixed pattern looks like unit roots.
+    lags : int, optional
+        Fix the number of lagged seasonal differences. By default it is chosen by `criterion`.
+    max_lags : int, optional
+        The ceiling of the search; by default ``ceil(12 (n/100)^(1/4))``, but at most a quarter
+        of the degrees of freedom that the regression has without lags.
+    criterion : {"aic", "bic"}
+        How the lags are chosen.
+    weights : {"rademacher", "mammen", "normal", "webb"}
+        The multipliers of the wild bootstrap.
+    n_resamples, missing, rng, workers, progress
+        As in `unit_root_test`.
+
+    Returns
+    -------
+    SeasonalResult
+
+    Raises
+    ------
+    InputError
+        If the series or the options cannot be used, or the series has no period.
+
+    Examples
+    --------
+    >>> import bootar
+    >>> result = bootar.seasonal_unit_root_test(bootar.datasets.load_us_macro()["unemp"], period=4)
+    >>> result.reject(), result.seasonal_differences
+    (True, 0)
+    """
+
+    columns = "``statistic``, ``pvalue``, ``seasonal_differences``, ``period``, ``lags``, ``nobs``"
+    corrections = CORRECTIONS
+
+    period: int | None = None
+    trend: str = "c"
+    seasonal: bool = True
+    lags: int | None = None
+    max_lags: int | None = None
+    criterion: str = "aic"
+    weights: str = "rademacher"
+    n_resamples: int = 1999
+
+    def check(self) -> SeasonalSpec:
+        max_lags, criterion = self.search("lags", "max_lags", ("aic", "bic"))
+        spec = SeasonalSpec(
+            period=self.optional_integer("period", 2, LONGEST_PERIOD),
+            trend=self.choice("trend", TRENDS),
+            seasonal=self.flag("seasonal"),
+            max_lags=max_lags,
+            criterion=criterion,
+            weights=self.weights_for("wild"),
+            n_resamples=self.resamples(),
+            seed=seed_from(self.rng),
+        )
+        if spec.seasonal and spec.trend == "n":
+            raise InputError('trend="n" needs seasonal=False: seasonal means include a constant.')
+        return spec
+
+
+@dataclass(frozen=True, kw_only=True)
+class SeasonalSpec(BootstrapTest[SeasonalResult]):
+    period: int | None = None
+    trend: str = "c"
+    seasonal: bool = True
+    max_lags: int | None = None  # the fixed order if there is no criterion
+    criterion: str | None = "aic"
+    alternative: str = "explosive"  # the upper tail
+    residuals: str = "restricted"
+    sieve_lags: None = None
+
+    @property
+    def terms(self) -> int:
+        return TRENDS[self.trend]
+
+    def statistic_kernel(self) -> loops.Statistic:
+        return loops.Hegy(self)
+
+    def null_kernel(self) -> loops.NullModel:
+        return loops.SeasonalWalk(self)
+
+    def replicate_seconds(self, length: float, lags: float) -> float:
+        return 3 * replicate_seconds(length, lags + (self.period or 12))
+
+    def observations_needed(self, periods: Integers) -> Integers:
+        """Without lags. A season is lost to the difference, and another to its levels."""
+        return 2 * periods + self.seasonal * (periods - 1) + self.terms + RESIDUAL_FREEDOM
+
+    def plan(self, batch: Batch, periods: Integers) -> Integers:
+        needed = self.observations_needed(periods)
+        batch.require_length(needed + 2 * (self.max_lags or 0))
+        check_output_size(
+            (int(periods.max(initial=0)) // 2 + 2) * self.n_resamples, "The frequencies' replicates"
+        )
+        plan = make_plan(batch, lambda n: default_ceiling(n, 0))
+        plan[:, PERIOD] = periods
+        spare = (batch.lengths - needed + RESIDUAL_FREEDOM) // 4
+        plan[:, MAX_LAGS] = (
+            np.minimum(plan[:, MAX_LAGS], np.minimum(spare, (batch.lengths - needed) // 2))
+            if self.max_lags is None
+            else self.max_lags
+        )
+        return plan
+
+    def _periods(self, batch: Batch) -> Integers:
+        periods = np.full(len(batch), self.period or 2, np.int64)
+        if self.period is None:
+            batch.require_length(self.observations_needed(periods))
+            for calendar, series in batch.calendars():
+                periods[series] = calendar.period
+            for s in np.flatnonzero(periods < 2).tolist():
+                batch.refuse(
+                    s,
+                    "has no dates that show a season. Pass period, the observations in a season: "
+                    "12 for monthly data, say.",
+                )
+        return periods
+
+    def run(self, batch: Batch, job: Job, detailed: bool) -> Outcome[SeasonalResult]:
+        periods = self._periods(batch)
+        plan = self.plan(batch, periods)
+        tests = self.test(batch, plan, job)
+        caution_failures(batch, tests.failed_share)
+        lags = counts(tests.details[:, 0])
+        columns: dict[str, Any] = {
+            "statistic": tests.statistic,
+            "pvalue": tests.pvalue,
+            "seasonal_differences": needs_difference(tests, periods, 0.05).astype(np.int64),
+            "period": periods,
+            "lags": lags,
+            "nobs": batch.lengths - periods - lags,
+        }
+        result = partial(self._result, batch, plan, tests, columns, job.poll)
+        if detailed:
+            return Outcome(columns, result)
+        found = find_features(batch, periods, job)
+        return Outcome(columns, result, {code: found.have(code) for code in _RESPONSES})
+
+    def _result(
+        self, batch: Batch, plan: Integers, tests: Tests, columns: dict[str, Any], poll: Poll
+    ) -> SeasonalResult:
+        assert tests.draws is not None
+        row = {name: values[0].item() for name, values in columns.items()}
+        each = zip(tests.statistics[0, 1:].tolist(), tests.pvalues[0, 1:].tolist(), strict=True)
+        options = {
+            "period": row["period"],
+            "trend": self.trend,
+            "seasonal": self.seasonal,
+            "criterion": self.criterion,
+            "max_lags": int(plan[0, MAX_LAGS]) if self.criterion else None,
+            "scheme": self.scheme,
+            "weights": self.weights,
+        }
+        evidence = self.evidence(tests.draws[0, 0].copy(), row["statistic"], poll)
+        return SeasonalResult(
+            name=batch.name(0),
+            notes=write_notes(batch, row["period"], poll, _RESPONSES),
+            _frequencies=tuple(each),
+            _options=options,
+            **row | evidence,
+        )
+
+
+def needs_difference(tests: Tests, periods: Integers, level: float) -> Flags:
+    """Where the joint test does not reject, or most seasonal frequencies' own tests do not."""
+    seasonal = tests.pvalues[:, 2:]
+    own = np.arange(seasonal.shape[1]) < periods[:, None] // 2
+    standing = ((seasonal > level) & own).sum(axis=1)
+    needed: Flags = (tests.pvalue > level) | (2 * standing > periods // 2)
+    return needed

@@ -1,0 +1,1 @@
+"""The KPSS test, whose null hypothesis is stationarity."""

@@ -1,0 +1,89 @@
+"""The unit-root test that allows one break: Zivot and Andrews' statistic."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from bootar._engine import Poll
+from bootar._errors import InputError
+from bootar._input.batch import Batch
+from bootar._kernels import loops
+from bootar._procedures.base import Places, counts
+from bootar._procedures.testing import Tests
+from bootar._procedures.unit_root.options import TestOptions, check_test
+from bootar._procedures.unit_root.result import BREAK_NAMES, UnitRootResult
+from bootar._procedures.unit_root.spec import TestSpec
+from bootar._results.labels import label_at
+from bootar._types import Integers
+
+_DATE = 3  # among the kernel's details
+
+
+@dataclass(kw_only=True, eq=False, repr=False)
+class BreakOptions(TestOptions):
+    breaks: str | None = None
+    trim: float = 0.15
+
+
+def check_with_breaks(options: BreakOptions) -> TestSpec:
+    if options.breaks is None:
+        options.refuse(["trim"], "without breaks")
+        return check_test(options)
+    breaks, trim = options.choice("breaks", BREAK_NAMES), options.trim
+    if isinstance(trim, bool) or not isinstance(trim, Real) or not 0 <= float(trim) < 0.5:
+        raise InputError(f"trim must be a share from 0 up to, but not, 0.5, not {trim!r}.")
+    options.refuse(
+        ["alternative", "method", "statistic", "detrend", "root"],
+        "with breaks, whose test bootstraps the least t-ratio",
+    )
+    spec = check_test(options)
+    if spec.trends not in (("c",), ("ct",)):
+        options.refuse(["trend"], "with breaks, whose test always has a constant and a trend")
+    return BreakSpec(**vars(spec) | {"trends": ("ct",)}, breaks=breaks, trim=float(trim))
+
+
+@dataclass(frozen=True, kw_only=True)
+class BreakSpec(TestSpec):
+    breaks: str
+    trim: float
+    united: bool = False  # with the tests that have a mean and a line, for the diagnosis
+
+    def statistic_kernel(self) -> loops.Statistic:
+        return loops.ZivotAndrews(self)
+
+    def null_kernel(self) -> loops.NullModel:
+        return loops.BrokenWalk(self)
+
+    def walk_kernel(self) -> loops.NullModel:
+        return super().null_kernel()
+
+    def replicate_seconds(self, length: float, lags: float) -> float:
+        return 3 * super().replicate_seconds(length, lags)
+
+    @property
+    def _others(self) -> int:
+        return super()._others + 1 + (self.breaks == "both")
+
+    @property
+    def responses(self) -> dict[str, str]:
+        said = super().responses
+        if self.null_model == "matched":
+            said["noise"] = "So do the replicates, unless one break explains that much better."
+            if self.outliers == "keep":
+                said["jump"] = "Every replicate has the same."
+        return said
+
+    def columns(self, batch: Batch, tests: Tests) -> dict[str, Any]:
+        dates = np.where(np.isnan(tests.statistic), -1, counts(tests.details[:, _DATE]))
+        return super().columns(batch, tests) | {"break_date": Places(dates)}
+
+    def _result(self, batch: Batch, plan: Integers, tests: Tests, poll: Poll) -> UnitRootResult:
+        date = label_at(batch.index(0), int(tests.details[0, _DATE]))
+        return replace(super()._result(batch, plan, tests, poll), _break_date=date)
+
+    def describe(self, row: Integers, lags: int) -> dict[str, Any]:
+        return super().describe(row, lags) | {"breaks": self.breaks, "trim": self.trim}
