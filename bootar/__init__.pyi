@@ -18,11 +18,17 @@ from bootar._procedures.bubbles.procedure import BubbleTest
 from bootar._procedures.bubbles.result import BubbleResult as BubbleResult
 from bootar._procedures.cointegration.procedure import CointegrationTest
 from bootar._procedures.cointegration.result import CointegrationResult as CointegrationResult
+from bootar._procedures.diagnosis.procedure import Diagnose
+from bootar._procedures.diagnosis.result import Diagnosis as Diagnosis
 from bootar._procedures.forecast.procedure import Forecast
 from bootar._procedures.forecast.result import ForecastResult as ForecastResult
 from bootar._procedures.integration.procedure import IntegrationOrder
 from bootar._procedures.interval.procedure import ConfidenceInterval
 from bootar._procedures.interval.result import IntervalResult as IntervalResult
+from bootar._procedures.seasonal.procedure import SeasonalUnitRootTest
+from bootar._procedures.seasonal.result import SeasonalResult as SeasonalResult
+from bootar._procedures.stationarity.procedure import StationarityTest
+from bootar._procedures.stationarity.result import StationarityResult as StationarityResult
 from bootar._procedures.unit_root.procedure import UnitRootTest
 from bootar._procedures.unit_root.result import UnitRootResult as UnitRootResult
 from bootar._results.notes import Note as Note
@@ -41,8 +47,11 @@ bootstrap = _on_series(Bootstrap)
 bubble_test = _on_series(BubbleTest)
 cointegration_test = _on_series(CointegrationTest)
 confidence_interval = _on_series(ConfidenceInterval)
+diagnose = _on_series(Diagnose)
 forecast = _on_series(Forecast)
 integration_order = _on_series(IntegrationOrder)
+seasonal_unit_root_test = _on_series(SeasonalUnitRootTest)
 simulate = _on_series(Simulate)
+stationarity_test = _on_series(StationarityTest)
 unit_root_test = _on_series(UnitRootTest)
 wild_bootstrap = _on_series(WildBootstrap)

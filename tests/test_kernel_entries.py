@@ -126,7 +126,7 @@ def test_each_file_names_the_folders_it_needs():
         for defined in re.findall(top_level, text, re.MULTILINE)
     }
     for name, text in texts.items():
-        code = re.sub(r'(?s:""".*?""")|"[^"\n]*"|#.*', "", text)
+        code = re.sub(r'(?s:""".*?""")|"[^"\n]*"|#.*|\n    cdef [^=\n]*?\w+\(', "", text)
         used = {
             homes[word]
             for word in re.findall(r"(?<![.\w])([A-Z]\w+|\w+(?=\())", code)
