@@ -26,6 +26,8 @@ def run_one(source: Source, procedure: Procedure[Returned], spec: Spec[Returned]
         raise_first_problem(batch)
         result = outcome.result()
     give_cautions(batch)
-    if isinstance(result, Result) and (notes := (*result.notes, *gap_notes(batch))):
-        return replace(result, notes=tuple(sorted(notes, key=lambda n: CODES.index(n.code))))
+    if isinstance(result, Result):
+        notes = tuple(sorted((*result.notes, *gap_notes(batch)), key=lambda n: CODES.index(n.code)))
+        if notes != result.notes:
+            return replace(result, notes=notes)
     return result

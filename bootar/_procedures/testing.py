@@ -166,10 +166,12 @@ class BootstrapTest(Spec[Returned]):
 
     def _sharing(
         self, kernel: loops.Bootstrap, row: Integers, draws: Floats, job: Job
-    ) -> Callable[[int, int], None]:
-        """One series is threaded across its replicates."""
-        assistant = per_thread(partial(loops.Assistant, kernel, job.poll))
+    ) -> Callable[[int, int], None] | None:
+        """One series is threaded across its replicates, if they are worth it."""
         seconds = self.replicate_seconds(row.item(LENGTH), row.item(MAX_LAGS))
+        if job.is_brief(self.n_resamples * seconds):
+            return None
+        assistant = per_thread(partial(loops.Assistant, kernel, job.poll))
 
         def share(first: int, last: int) -> None:
             def draw(start: int, stop: int, poll: Poll) -> None:
