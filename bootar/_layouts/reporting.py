@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from bootar._errors import InputError, warn
 from bootar._input.batch import Batch
@@ -70,6 +71,8 @@ def gap_notes(batch: Batch) -> Iterator[Note]:
 
 def _gaps(batch: Batch) -> Iterator[tuple[Calendar, Integers, Integers, Integers]]:
     """A calendar, its series, and the range of its gaps that lie between each one's values."""
+    if isinstance(batch.source.index, pd.RangeIndex):
+        return
     for calendar, series in batch.calendars():
         if len(calendar.gaps):
             series = series[batch.lengths[series] > 0]
