@@ -8,6 +8,7 @@ from statsmodels.tsa.ar_model import AutoReg, ar_select_order
 import bootar
 from tests.support import ar_series
 from tests.twins.autoregression import Twin
+from tests.twins.forecast import futures
 
 pytestmark = [pytest.mark.kernel, pytest.mark.filterwarnings("ignore::bootar.NearUnitRootWarning")]
 
@@ -172,6 +173,19 @@ def test_the_sieve_interval_for_the_mean(rng):
     np.testing.assert_allclose(tuple(found), x.mean() - pivots[[17, 1]] * error(x))
 
 
+def assert_forecasts_as_twin(x, steps=5, volatility="auto", **options):
+    options = {"scheme": "residual"} | options
+    result = bootar.forecast(
+        x, steps, volatility=volatility, confidence_level=0.8, n_resamples=19, rng=5, **options
+    )
+    mean, paths, found = futures(x, steps, 5, 19, volatility_option=volatility, **options)
+    assert result.order == found.order
+    np.testing.assert_allclose(result.paths, paths, rtol=1e-7, atol=1e-7)
+    expected = np.column_stack([mean, np.sort(paths, axis=1)[:, [1, 17]]])
+    np.testing.assert_allclose(result.to_frame(), expected, rtol=1e-7, atol=1e-7)
+    return found
+
+
 @pytest.mark.parametrize(
     ("lags", "trend", "scheme", "steps"),
     [
@@ -182,12 +196,25 @@ def test_the_sieve_interval_for_the_mean(rng):
     ],
 )
 def test_forecasts(rng, lags, trend, scheme, steps):
-    x, options = ar_series(rng, 50, *lags), {"order": len(lags), "trend": trend, "scheme": scheme}
-    result = bootar.forecast(x, steps, confidence_level=0.8, n_resamples=19, rng=5, **options)
-    mean, paths = Twin(**options).futures(x, steps, 5, 19)
-    np.testing.assert_allclose(result.paths, paths, rtol=1e-7, atol=1e-7)
-    expected = np.column_stack([mean, np.sort(paths, axis=1)[:, [1, 17]]])
-    np.testing.assert_allclose(result.to_frame(), expected, rtol=1e-7, atol=1e-7)
+    x = ar_series(rng, 50, *lags)
+    assert_forecasts_as_twin(x, steps, order=len(lags), trend=trend, scheme=scheme)
+
+
+def test_a_forecast_past_outliers(rng):
+    x = (0.3 + rng.standard_normal(60)).cumsum() + 30 * (np.arange(60) > 25)
+    x[10], x[-2:] = x[10] + 20, x[-2:] - 40
+    assert assert_forecasts_as_twin(x, max_order=3, volatility="recent").late < -35
+
+
+def test_a_forecast_of_growth(rng):
+    found = assert_forecasts_as_twin(np.exp(rng.normal(0.07, 0.01, 60).cumsum()), max_order=2)
+    assert found.growth > 1.07
+    assert found.followed
+
+
+def test_a_forecast_of_a_wandering_mean(rng):
+    x = rng.standard_normal(60) + np.linspace(0, 1.5, 60)
+    assert assert_forecasts_as_twin(x, max_order=1, volatility="constant").wanders > 0.3
 
 
 def test_a_path_that_overflows_stays_infinite(rng):

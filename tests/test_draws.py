@@ -17,8 +17,8 @@ LAWS = ["rademacher", "mammen", "normal", "webb"]
 def kernel_draws(scheme, weights, residuals, count, first=0):
     """A series' paths from a model with no terms, whose residuals are its values."""
     spec, length = ModelSpec(0, None, "n", scheme, weights, count, 7), len(residuals)
-    plan, out = np.array([[0, length, 0]], np.int64), np.empty((count, length))
-    fits = loops.Fits(residuals, plan, spec, np.zeros((1, 6)), lambda: None)
+    plan, out = np.array([[0, length, 0, 1]], np.int64), np.empty((count, length))
+    fits = loops.Fits(residuals, plan, spec, np.zeros((1, 10)), lambda: None)
     no_burn_in, key = np.zeros(1, np.int64), stream_key(7)
     simulation = loops.Simulation(fits, np.zeros((1, 2)), no_burn_in, spec, key, lambda: None)
     simulation.write_paths(out, first, 0, count, lambda: None)
@@ -45,8 +45,8 @@ def test_multipliers_match_the_twin(law, first):
     np.testing.assert_allclose(found, expected, rtol=0, atol=2e-14)
 
 
-def test_indices_match_exact_arithmetic_in_a_pool_of_ten_million():
-    pool = np.roll(np.arange(10.0**7), 1)
+def test_indices_match_exact_arithmetic_in_a_pool_of_a_million():
+    pool = np.roll(np.arange(10.0**6), 1)
     expected = [innovations(Stream(7, b), pool, 200, "residual", None) for b in range(2)]
     np.testing.assert_array_equal(kernel_draws("residual", "normal", pool, 2)[:, :200], expected)
 

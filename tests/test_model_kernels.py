@@ -25,9 +25,9 @@ def poll():
     pass
 
 
-def fits(*rows, spec=SPEC, table=None):
-    plan = np.array(rows or [(0, 60, 2)], np.int64)
-    return loops.Fits(VALUES, plan, spec, np.zeros(table or (len(plan), 8)), poll)
+def fits(*rows, spec=SPEC, table=None, period=1):
+    plan = np.array([(*row, period) for row in rows or [(0, 60, 2)]], np.int64)
+    return loops.Fits(VALUES, plan, spec, np.zeros(table or (len(plan), 12)), poll)
 
 
 def simulation(shape=(1, 4), burn_ins=(0,), of=None, **options):
@@ -40,11 +40,12 @@ def estimate(method="ols", columns=4, out=(2, 1, 4, 9), start=0, stop=9):
 
 
 def remove_bias(estimates=(1, 4, 9), bias=(1, 4), stop=9):
-    loops.remove_bias(fits(), np.zeros(estimates), np.zeros(bias), 0, stop, poll)
+    loops.correct_estimates(fits(), np.zeros(estimates), np.zeros(bias), True, 0, stop, poll)
 
 
-def run_forward(estimates=(1, 4, 9), out=(1, 3, 9), stop=9):
-    loops.run_forward(fits(), np.zeros(estimates), "residual", 0, np.empty(out), 0, stop, poll)
+def run_forward(estimates=(1, 4, 9), out=(1, 3, 9), stop=9, volatility="auto"):
+    made = fits(spec=replace(SPEC, volatility=volatility))
+    loops.run_forward(made, np.zeros(estimates), 0, np.empty(out), 0, stop, poll)
 
 
 MISUSES = {
@@ -55,8 +56,8 @@ MISUSES = {
     "negative order": lambda: fits((0, 60, -1)),
     "order that wraps": lambda: fits((0, 60, 2**32 + 2)),
     "narrow plan": lambda: fits((0, 60)),
-    "narrow table": lambda: fits(table=(1, 7)),
-    "short table": lambda: fits(table=(0, 8)),
+    "narrow table": lambda: fits(table=(1, 11)),
+    "short table": lambda: fits(table=(0, 12)),
     "MA(0)": lambda: fits((0, 60, 0), spec=replace(SPEC, model="ma1")),
     "another model": lambda: estimate("ma1"),
     "no design": lambda: estimate("fixed-design"),
@@ -83,6 +84,7 @@ MISUSES = {
     "narrow bias": lambda: remove_bias(bias=(1, 3)),
     "past the estimates": lambda: remove_bias(stop=10),
     "narrow estimates": lambda: run_forward(estimates=(1, 3, 9)),
+    "no pool": lambda: run_forward(volatility=None),
     "few futures": lambda: run_forward(out=(1, 3, 8), stop=8),
 }
 
@@ -101,7 +103,7 @@ def test_a_kernel_is_made_whole_and_only_once():
             kind.__new__(kind)
     made, before, after = fits(), np.empty(58), np.empty(58)
     made.residuals(0, before)
-    made.__init__(VALUES[:9], np.array([[0, 9, 0]], np.int64), SPEC, np.zeros((1, 8)), poll)
+    made.__init__(VALUES[:9], np.array([[0, 9, 0, 1]], np.int64), SPEC, np.zeros((1, 12)), poll)
     made.residuals(0, after)
     assert (before == after).all()
 
@@ -118,12 +120,14 @@ def test_a_kernel_is_made_whole_and_only_once():
         }
     ),
     st.sampled_from([0, 1, 200]),
+    st.sampled_from([-1, 1, 7, 2**40]),
 )
-def test_any_sizes_give_estimates_or_a_refusal(rows, method, options, burn_in):
+def test_any_sizes_give_estimates_or_a_refusal(rows, method, options, burn_in, period):
     rows = [(0, 60, 2), *rows]
     out = np.full((2, len(rows), 4, 9), np.inf)
     with contextlib.suppress(ValueError):
-        made = simulation((len(rows), 4), [burn_in] * len(rows), fits(*rows), **options)
+        fitted = fits(*rows, spec=replace(SPEC, volatility="recent"), period=period)
+        made = simulation((len(rows), 4), [burn_in] * len(rows), fitted, **options)
         made.estimate(method, True, np.eye(4), out, 0, 9, poll)
         assert not np.isinf(out).any()
 

@@ -52,6 +52,8 @@ include "statistics/zivot_andrews.pxi"
 
 include "models/moving_average.pxi"
 include "models/estimators.pxi"
+include "models/roots.pxi"
+include "models/fitting.pxi"
 include "models/fits.pxi"
 include "models/simulation.pxi"
 include "models/forecast.pxi"

@@ -147,28 +147,3 @@ class Twin:
         fixed = x if self.scheme == "fixed-wild" else None
         fits = [self.fit(path, fixed) for path in self.paths(x, seed, count, **options)]
         return np.array([f.coefficients for f in fits]), np.array([f.errors for f in fits])
-
-    def remove_bias(self, coefficients, bias):
-        def stationary(share):
-            phi = (coefficients - share * bias)[: self.order]
-            return np.abs(np.roots(np.r_[1, -phi])).max(initial=0) < 1
-
-        share = 0
-        if stationary(0):
-            for step in 0.5 ** np.arange(11):
-                share += step * (share < 1 and stationary(share + step))
-        return coefficients - share * bias
-
-    def futures(self, x, steps, seed, count):
-        fit, n, fitted = self.fit(x), len(x), self.order + self.terms
-        bias = self.replicates(x, seed, 500)[0].mean(axis=0) - fit.coefficients
-        corrected = self.remove_bias(fit.coefficients, bias)
-        estimates = self.replicates(x, seed, count, coefficients=corrected, stage=1)[0]
-        scheme = "parametric" if self.scheme == "parametric" else "residual"
-        last, paths = x[n - self.order :], []
-        for replicate, estimate in enumerate(estimates):
-            shocks = innovations(
-                Stream(seed, replicate, 2), fit.residuals, steps, scheme, None, fitted
-            )
-            paths.append(self.run(last, self.remove_bias(estimate, bias), shocks, n)[-steps:])
-        return self.run(last, corrected, np.zeros(steps), n)[-steps:], np.array(paths).T

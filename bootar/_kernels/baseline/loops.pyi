@@ -68,16 +68,9 @@ class Simulation:
     ) -> None: ...
     def write_paths(self, out: Floats, offset: int, start: int, stop: int, poll: _Poll) -> None: ...
 
-def remove_bias(
-    fits: Fits, estimates: Floats, bias: Floats, start: int, stop: int, poll: _Poll
+def correct_estimates(
+    fits: Fits, estimates: Floats, bias: Floats, tamed: bool, start: int, stop: int, poll: _Poll
 ) -> None: ...
 def run_forward(
-    fits: Fits,
-    estimates: Floats,
-    scheme: str | None,
-    key: int,
-    out: Floats,
-    start: int,
-    stop: int,
-    poll: _Poll,
+    fits: Fits, estimates: Floats, key: int | None, out: Floats, start: int, stop: int, poll: _Poll
 ) -> None: ...

@@ -2,102 +2,179 @@
 # series s: the trend's, the constant's and the lags'.
 # Needs: base, draws, paths, least_squares, models
 
+# After a late jump, one path in so many undoes it at once, and one keeps it for good.
+cdef enum:
+    DOUBTERS = 8
 
-def remove_bias(
-    Fits fits not None, double[:, :, ::1] estimates not None, const double[:, ::1] bias not None,
-    Py_ssize_t start, Py_ssize_t stop, poll,
-):
-    """Kilian's (1998) correction, in place: as much of it as keeps a stationary fit stationary.
 
-    A fit that is not stationary is left alone.
+cdef bint remove_bias(
+    double* coefficients, const double* bias, int order, double* work
+) noexcept nogil:
+    """Kilian's (1998) correction: as much of it as keeps a stationary fit stationary.
+
+    Returns whether the fit is stationary. If not, it is left alone.
     """
+    cdef double share = 0, step = 1
+    cdef int j, _halving
+    if not is_stationary(coefficients + LEVEL, order, work):
+        return False
+    for _halving in range(11):
+        for j in range(order):
+            work[order + j] = coefficients[LEVEL + j] - (share + step) * bias[LEVEL + j]
+        if is_stationary(work + order, order, work):
+            share += step
+            if share == 1:
+                break
+        step /= 2
+    for j in range(LEVEL + order):
+        coefficients[j] -= share * bias[j]
+    return True
+
+
+cdef void tame(const Fit* fit, double* coefficients, double* work) noexcept nogil:
+    """Allow no root past the series' growth. A near miss keeps its first step, as a drift."""
+    cdef const double* last = fit.values + fit.length - 1
+    cdef double* lags = coefficients + LEVEL
+    cdef int j
+    if roots_within(lags, fit.order, fit.survey.growth, work):
+        return
+    for j in range(fit.order):
+        coefficients[CONSTANT] += lags[j] * last[-j]
+    if pull_in(lags, fit.order, fit.survey.growth, work):
+        coefficients[CONSTANT] = coefficients[TREND] = 0
+        return
+    for j in range(fit.order):
+        coefficients[CONSTANT] -= lags[j] * last[-j]
+
+
+def correct_estimates(
+    Fits fits not None, double[:, :, ::1] estimates not None, const double[:, ::1] bias not None,
+    bint tamed, Py_ssize_t start, Py_ssize_t stop, poll,
+):
+    """Remove their bias in place, and if asked keep them from exploding."""
     cdef Workspace space = Workspace(poll)
-    cdef double* trial = space.doubles(fits.most)
-    cdef double* work = space.doubles(fits.most)
-    cdef double share, step
+    cdef double* row = space.doubles(LEVEL + fits.most)
+    cdef double* work = space.doubles(2 * fits.most)
+    cdef const Fit* fit
     cdef Py_ssize_t s, b
-    cdef int order, j, halving
+    cdef int j
     fits.check(estimates.shape[0], estimates.shape[1])
     fits.check(bias.shape[0], bias.shape[1])
     insist(0 <= start <= stop <= estimates.shape[2], "a range of replicates")
     with nogil:
         for s in range(fits.count):
-            order = fits.fits[s].order
-            for b in range(start, stop if order >= 0 else start):
-                share, step = 0, 0
-                for halving in range(12):
-                    for j in range(order):
-                        trial[j] = estimates[s, LEVEL + j, b] - (share + step) * bias[s, LEVEL + j]
-                    if is_stationary(trial, order, work):
-                        share += step
-                    elif not halving:
-                        break
-                    if share == 1:
-                        break
-                    step = step / 2 if halving else 1
-                for j in range(LEVEL + order):
-                    estimates[s, j, b] -= share * bias[s, j]
-                space.spend(12.0 * order * order + 64)
+            fit = fits.fits + s
+            for b in range(start, stop if fit.order >= 0 else start):
+                for j in range(LEVEL + fit.order):
+                    row[j] = estimates[s, j, b]
+                if not remove_bias(row, &bias[s, 0], fit.order, work) and tamed:
+                    tame(fit, row, work)
+                for j in range(LEVEL + fit.order):
+                    estimates[s, j, b] = row[j]
+                space.spend(12.0 * fit.order * fit.order + 64)
 
 
 def run_forward(
-    Fits fits not None, const double[:, :, ::1] estimates not None, scheme, uint64_t key,
+    Fits fits not None, const double[:, :, ::1] estimates not None, key,
     double[:, :, ::1] out not None, Py_ssize_t start, Py_ssize_t stop, poll,
 ):
-    """out[s, h, b] is step h + 1 from the series' end. With no scheme there are no innovations."""
-    cdef Workspace space = Workspace(poll)
-    cdef Innovations innovations = Innovations(space)
-    cdef lanes* coefficients = space.vectors(LEVEL + fits.most)
-    cdef lanes* path = space.vectors(fits.most + TILE) + fits.most
-    cdef bint quiet = scheme is None
-    cdef Py_ssize_t s, first, step
-    cdef int width, count, i, j
-    cdef Resampling future
-    cdef const Fit* fit
-    cdef double* pool = space.doubles(fits.longest)
-    cdef lanes value
+    """out[s, h, b] is step h + 1 from the series' end. With no key, nothing is random."""
+    cdef Runner runner = Runner(Workspace(poll), fits.most, key)
+    cdef Py_ssize_t s, first
     fits.check(estimates.shape[0], estimates.shape[1])
+    insist(fits.forecasts, "fits that were made for forecasts")
     insist(
         out.shape[0] == fits.count and 0 <= start <= stop <= out.shape[2] == estimates.shape[2],
         "room for each replicate's future",
     )
-    memset(&future, 0, sizeof(future))
-    future.scheme, future.key = PARAMETRIC if scheme == "parametric" else RESIDUAL, key
+    runner.steps, runner.stride = out.shape[1], out.shape[2]
     with nogil:
-        for s in range(fits.count):
-            fit, first = fits.fits + s, start
-            if fit.order < 0:
-                continue
-            memcpy(pool, fit.residuals, fit.n_residuals * sizeof(double))
-            prepare_residuals(&future, pool, fit.n_residuals, fits.terms + fit.order)
-            while first < stop:
-                width = min(stop - first, <Py_ssize_t>LANES)
-                clear(coefficients, LEVEL + fit.order)
-                for j in range(LEVEL + fit.order):
-                    memcpy(&coefficients[j], &estimates[s, j, first], width * sizeof(double))
-                for j in range(-fit.order, 0):
-                    path[j] = splat(fit.values[fit.length + j])
-                innovations.restart(&future, first)
-                step = 0
-                while step < out.shape[1]:
-                    count = min(out.shape[1] - step, <Py_ssize_t>TILE)
-                    if quiet:
-                        clear(path, count)
-                    else:
-                        innovations.draw(path, count)
-                    for i in range(count):
-                        value = path[i] + (
-                            coefficients[CONSTANT]
-                            + coefficients[TREND] * trend_at(fit, fit.length + step)
-                        )
-                        for j in range(fit.order):
-                            value += coefficients[LEVEL + j] * path[i - 1 - j]
-                        path[i] = value
-                        value = (value + line_at(fit, fit.length + step)) * fit.unit
-                        for j in range(width):
-                            out[s, step, first + j] = lane(value, j)
-                        step += 1
-                    for j in range(-fit.order, 0):
-                        path[j] = path[j + count]
-                    space.spend(count * (4.0 * fit.order + 64))
+        for s in range(fits.count if runner.steps else 0):
+            first = start
+            while first < stop and fits.fits[s].order >= 0:
+                runner.run(
+                    fits.fits + s, &estimates[s, 0, first], first,
+                    min(stop - first, <Py_ssize_t>LANES), &out[s, 0, first],
+                )
                 first += LANES
+
+
+@cython.final
+@cython.internal
+cdef class Runner(Unshared):
+    cdef Innovations innovations
+    cdef lanes* coefficients
+    cdef lanes* path
+    cdef bint random
+    cdef uint64_t key
+    cdef Py_ssize_t steps, stride
+
+    def __cinit__(self, Workspace space, int capacity, key):
+        self.innovations, self.random, self.key = Innovations(space), key is not None, key or 0
+        self.coefficients = space.vectors(LEVEL + capacity)
+        self.path = space.vectors(capacity + TILE) + capacity
+
+    cdef int run(
+        self, const Fit* fit, const double* estimates, Py_ssize_t first, int width, double* out
+    ) except -1 nogil:
+        cdef lanes* coefficients = self.coefficients
+        cdef lanes* path = self.path
+        cdef Resampling future = fit.future
+        cdef double variance = fit.volatility.variance
+        cdef lanes jump = splat(fit.survey.late), fading, wanders, gain, value
+        cdef Py_ssize_t date = fit.length, stop = fit.length + self.steps
+        cdef int count, i, j
+        clear(coefficients, LEVEL + fit.order)
+        for j in range(LEVEL + fit.order):
+            memcpy(&coefficients[j], estimates + j * self.stride, width * sizeof(double))
+        for j in range(-fit.order, 0):
+            path[j] = splat(fit.values[fit.length + j])
+        fading = self.fading(fit.order, first) if fit.survey.late else splat(0)
+        wanders = self.wanderers(fit.wandering.probability, first)
+        coefficients[CONSTANT] += wanders * fit.wandering.shift + fit.mean_shock * sqrt(variance)
+        future.key, gain = self.key, wanders * fit.wandering.gain
+        self.innovations.restart(&future, first)
+        while date < stop:
+            count = min(stop - date, <Py_ssize_t>TILE)
+            if self.random:
+                self.innovations.draw(path, count)
+            else:
+                clear(path, count)
+            for i in range(count):
+                path[i] *= sqrt(variance)
+                value = path[i] + coefficients[CONSTANT] + coefficients[TREND] * trend_at(fit, date)
+                coefficients[CONSTANT] += gain * path[i]
+                for j in range(fit.order):
+                    value += coefficients[LEVEL + j] * path[i - 1 - j]
+                path[i], jump = value, jump * fading
+                value = (value + jump + line_at(fit, date)) * fit.unit
+                for j in range(width):
+                    out[j] = lane(value, j)
+                variance = fit.volatility.floor + fit.volatility.memory * variance
+                date, out = date + 1, out + self.stride
+            for j in range(-fit.order, 0):
+                path[j] = path[j + count]
+            self.innovations.space.spend(count * (4.0 * fit.order + 64))
+        return 0
+
+    cdef lanes wanderers(self, double share, Py_ssize_t first) noexcept nogil:
+        """1 for that share of the paths, spread evenly by the golden ratio, and otherwise 0."""
+        cdef lanes chosen = splat(share)
+        cdef uint64_t place
+        cdef int i
+        for i in range(LANES if self.random else 0):
+            place = <uint64_t>(first + i + 1) * 0x9e3779b97f4a7c15ULL
+            set_lane(&chosen, i, place < share * 2.0 ** 64)
+        return chosen
+
+    cdef lanes fading(self, int order, Py_ssize_t first) noexcept nogil:
+        """The share of a late jump that each step keeps: as a rule, the model's persistence."""
+        cdef lanes shares = splat(0)
+        cdef int i
+        for i in range(order):
+            shares += self.coefficients[LEVEL + i]
+        for i in range(LANES):
+            set_lane(&shares, i, min(max(lane(shares, i), 0.0), 1.0))
+            if self.random and (first + i) % DOUBTERS < 2:
+                set_lane(&shares, i, (first + i) % DOUBTERS)
+        return shares

@@ -36,6 +36,8 @@ cdef class Simulation:
             process[0] = shared
             if fit.order < 0 or isnan(coefficients[s, 0]):
                 continue
+            if fit.volatility.followed and shared.resampling.scheme == RESIDUAL:
+                process.resampling.scheme = WILD  # the fit's errors depend on when it was turbulent
             process.length = sample_size or fit.length
             process.burn_in = 1 if fits.method == MOVING_AVERAGE else burn_ins[s]
             insist(2 * fit.order + fits.terms < process.length <= fit.length, "a sample size")

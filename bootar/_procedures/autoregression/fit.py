@@ -7,7 +7,7 @@ padded with zeros to the block's highest order.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property, partial
 
 import numpy as np
@@ -18,13 +18,20 @@ from bootar._kernels import loops
 from bootar._options import stream_key
 from bootar._procedures.autoregression import roots
 from bootar._procedures.autoregression.spec import ModelSpec
+from bootar._procedures.features import BITS, write_notes
 from bootar._procedures.lag_orders import observations_needed
-from bootar._procedures.testing import LENGTH, MAX_LAGS, START, make_plan
+from bootar._procedures.testing import LENGTH, MAX_LAGS, PERIOD, START, make_plan
+from bootar._results.notes import Note
 from bootar._types import Flags, Floats, Integers
 
 TREND, CONSTANT, FIRST_LAG = range(3)
-_FIGURES = 4  # a kernel's row has these before the coefficients
-_NO_RANDOM_PART, _OUT_OF_SCALE = -1, -2  # in place of an order
+_FIGURES = 8  # a kernel's row has these before the coefficients
+_NO_RANDOM_PART, _OUT_OF_SCALE, _CONSTANT = -1, -2, -3  # in place of an order
+_RESAMPLED = {
+    code: f"The model treats {code}s as ordinary shocks, so they may sway its estimates. Compare "
+    "the stretch before or after."
+    for code in ("jump", "spike")
+}
 
 
 def in_blocks(
@@ -34,7 +41,9 @@ def in_blocks(
     lowest = max(spec.max_order or 0, spec.lowest_order)
     batch.require_length(observations_needed(lowest, spec.terms))
     usable = batch.usable()
-    plan = make_plan(batch, spec.ceiling_for)[usable].take([START, LENGTH, MAX_LAGS], axis=1)
+    plan = make_plan(batch, spec.ceiling_for)
+    plan[:, PERIOD] = batch.periods()
+    plan = plan[usable].take([START, LENGTH, MAX_LAGS, PERIOD], axis=1)
 
     def run(start: int, stop: int, poll: Poll) -> None:
         use(Fits(batch, spec, usable[start:stop], plan[start:stop], job.within_task()))
@@ -56,12 +65,16 @@ class Fits:
         self.batch, self.spec, self.series, self.job = batch, spec, series, job
         table = np.zeros((len(plan), _FIGURES + FIRST_LAG + plan[:, 2].max()))
         self.kernel = loops.Fits(batch.values, plan, spec, table, job.poll)
-        orders, self.units, self.heights, self.slopes = table.T[:_FIGURES]
+        orders, self.units, self.heights, self.slopes = table.T[:4]
+        # What each has, and what a forecast took out, as sums of features.BITS; the size of its
+        # late jumps; and its latest volatility over its average.
+        self.flags, self.removed, self.late, self.volatility = table.T[4:_FIGURES]
+        self.period, self.constant = int(plan[0, 3]), orders == _CONSTANT
         self.lengths, self.orders = plan[:, 1], np.maximum(orders, 0).astype(np.int64)
         self.longest, self.most = int(self.lengths.max()), int(self.orders.max())
         self.coefficients = table[:, _FIGURES : _FIGURES + FIRST_LAG + self.most].copy()
         self.refused = np.zeros(len(plan), bool)
-        self.refuse(orders == _NO_RANDOM_PART)
+        self.refuse((orders == _NO_RANDOM_PART) | (self.constant & (spec.volatility is None)))
         self.refuse(
             orders == _OUT_OF_SCALE,
             lambda row: (
@@ -87,6 +100,12 @@ class Fits:
                 self.batch.refuse(int(self.series[row]), cause(row))
             else:
                 self.batch.refuse_degenerate(self.series[row : row + 1])
+
+    def notes(self, responses: Mapping[str, str] = _RESAMPLED) -> tuple[Note, ...]:
+        """On the jumps and spikes of a block of one."""
+        if not int(self.flags[0]) & (BITS["jump"] | BITS["spike"]):
+            return ()
+        return write_notes(self.batch, self.period, self.job.poll, responses)
 
     @cached_property
     def roots(self) -> roots.Roots:
@@ -137,9 +156,7 @@ class Fits:
         passes = 12 if self.spec.model == "ma1" else 1 + self.spec.wild * len(contrasts)
         length = self.spec.sample_size or self.longest
         self.run(task, out.shape[-1], passes * length)
-        failed = np.isnan(out[0, :, 0])
-        self.refuse(failed.all(axis=1))
-        return failed
+        return np.isnan(out[0, :, 0])
 
     def run(self, task: Callable[[int, int, Poll], None], replicates: int, length: int) -> None:
         self.job.run_replicates(task, replicates, length, self.most)

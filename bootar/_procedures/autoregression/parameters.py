@@ -31,7 +31,8 @@ def replicate_parameters(
     out = np.empty((*observed.shape[:3], spec.n_resamples))
     if spec.n_resamples:
         shorter = contrasts(spec.sample_size) if spec.sample_size else own
-        fits.replicate(fits.simulation(fits.generating), shorter, method, out)
+        failed = fits.replicate(fits.simulation(fits.generating), shorter, method, out)
+        fits.refuse(failed.all(axis=1))
     # Summed in order, so that the zeros which pad a row change nothing.
     centres = (own * fits.generating[:, None]).cumsum(axis=2)[..., -1].ravel()
     observed, out = (

@@ -28,6 +28,7 @@ class ModelSpec:
     start: str = "observed"
     threshold: bool = False
     sample_size: int | None = None
+    volatility: str | None = None  # only a forecast has one
 
     @property
     def terms(self) -> int:
@@ -47,7 +48,7 @@ class ModelSpec:
 
     def describe(self) -> dict[str, Any]:
         """What a result records."""
-        hidden = ("max_order", "lowest_order", "n_resamples", "seed")
+        hidden = ("max_order", "lowest_order", "n_resamples", "seed", "volatility")
         described = {name: value for name, value in vars(self).items() if name not in hidden}
         return described | {"weights": self.weights if self.wild else None}
 
@@ -94,6 +95,7 @@ def check_bootstrap(options: Options) -> ModelSpec:
         )
     if spec.model == "ma1":
         options.refuse(["order", "estimator", "start", "threshold"], 'to model="ma1"')
+        spec = replace(spec, lowest_order=1)
     if spec.max_order == 0:
         options.refuse(["start", "threshold"], "to order 0, which has no recursion")
     return spec

@@ -126,6 +126,7 @@ class Bootstrap(BootstrapOptions, Procedure[BootstrapResult]):
             nobs=len(residuals),
             n_resamples=len(replicates.draws),
             n_failed=n_failed,
+            notes=fit.notes(),
             _options=spec.describe(),
             _names=tuple(names),
             _replicates=replicates._asdict(),

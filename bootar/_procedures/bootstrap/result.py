@@ -13,6 +13,7 @@ from bootar._input.batch import subject_for
 from bootar._options import one_of, probability
 from bootar._procedures.autoregression import limits
 from bootar._results.base import TREND_NAMES, Result
+from bootar._results.notes import caption
 from bootar._results.plotting import OBSERVED, REFERENCE, axes, finish, histogram
 from bootar._results.report import Report, number
 from bootar._types import Axes, Column, Floats, Labels
@@ -105,7 +106,7 @@ class BootstrapResult(Result):
         errors = self._standard_error if replicates.errors is None else replicates.errors
         estimate = replicates.estimates[column]
         draws = estimate + replicates.deviations()[:, column]
-        label = self._names[column]
+        label = self._names[column] + caption(self.notes)
         return _draw(draws, estimate, errors[column], label, self._title(), ax)
 
     def _by_parameter(self, values: Floats, name: str) -> Column:

@@ -2,21 +2,27 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+import math
+from dataclasses import dataclass, field, replace
 from functools import partial
+from numbers import Real
+from typing import Any
 
 import numpy as np
 
 from bootar._engine import Job
+from bootar._errors import InputError
 from bootar._input.batch import Batch
 from bootar._kernels import loops
 from bootar._options import MAX_OBSERVATIONS, check_output_size, probability, stream_key
 from bootar._procedures.autoregression.fit import Fits, in_blocks
 from bootar._procedures.autoregression.limits import quantiles, too_few_resamples
 from bootar._procedures.autoregression.spec import RECURSIVE_SCHEMES, ModelSpec, check_model
-from bootar._procedures.base import Outcome, Procedure, Spec, caution_failures
+from bootar._procedures.base import Outcome, Procedure, Spec
+from bootar._procedures.features import have
+from bootar._procedures.forecast.notes import forecast_notes
 from bootar._procedures.forecast.result import ForecastResult
-from bootar._types import Flags, Floats
+from bootar._types import Floats
 
 _BIAS_STAGE, _PARAMETER_STAGE, _FUTURE_STAGE = range(3)
 # These measure the bias to about 4% of a standard error.
@@ -29,7 +35,9 @@ class Forecast(Procedure[ForecastResult]):
     """Forecast by a bias-corrected autoregression, with bootstrap prediction intervals.
 
     Each replicate estimates the model again and runs forward from the last observed values, so
-    the intervals carry the uncertainty of the parameters as well as that of the future.
+    the intervals carry the uncertainty of the parameters as well as that of the future. No
+    path explodes unless the series has grown steadily. Spikes and jumps are kept out of the fit,
+    and a constant series gives its constant; `notes` say so.
 
     Parameters
     ----------
@@ -38,10 +46,15 @@ class Forecast(Procedure[ForecastResult]):
     steps : int
         How far ahead to forecast.
     order, max_order, criterion, trend, weights
-        As in `bootstrap`.
+        As in `bootstrap`, but a search is more sparing of lags in short or heavy-tailed series.
     scheme : {"residual", "wild", "parametric"}
         How innovations are drawn. Future dates have no residual of their own, so ``"wild"``
         draws theirs from all the residuals.
+    volatility : {"auto", "recent", "constant"}
+        ``"recent"`` scales future innovations to the latest volatility; ``"auto"`` does so if the
+        volatility clearly changes.
+    lower, upper : float, optional
+        Bounds on the forecast and on every path, such as ``lower=0`` for counts.
     confidence_level : float
         The probability that an interval holds its future value.
     n_resamples, missing, rng, workers, progress
@@ -71,15 +84,29 @@ class Forecast(Procedure[ForecastResult]):
     trend: str = "c"
     scheme: str = "residual"
     weights: str = "rademacher"
+    volatility: str = "auto"
+    lower: float | None = None
+    upper: float | None = None
     confidence_level: float = 0.95
     n_resamples: int = 1999
 
     def check(self) -> ForecastSpec:
         steps = self.integer("steps", 1, MAX_OBSERVATIONS)
         level = probability("confidence_level", self.confidence_level)
-        model = check_model(self, RECURSIVE_SCHEMES)
+        volatility = self.choice("volatility", ("auto", "recent", "constant"))
+        model = replace(check_model(self, RECURSIVE_SCHEMES), volatility=volatility)
         check_output_size(steps * model.n_resamples, "The simulated futures")
-        return ForecastSpec(model, model.seed, steps, level)
+        lower, upper = self._bound("lower"), self._bound("upper")
+        if not (-math.inf if lower is None else lower) < (math.inf if upper is None else upper):
+            raise InputError(f"lower must be below upper, but they are {lower} and {upper}.")
+        return ForecastSpec(model, model.seed, steps, level, lower, upper)
+
+    def _bound(self, name: str) -> float | None:
+        if (value := self[name]) is None:
+            return None
+        if isinstance(value, bool) or not isinstance(value, Real) or math.isnan(value):
+            raise InputError(f"{name} must be a number or None, not {value!r}.")
+        return float(value)
 
 
 @dataclass(frozen=True)
@@ -88,84 +115,93 @@ class ForecastSpec(Spec[ForecastResult]):
     seed: int
     steps: int
     level: float
+    lower: float | None
+    upper: float | None
 
     def run(self, batch: Batch, job: Job, detailed: bool) -> Outcome[ForecastResult]:
         count, steps = self.model.n_resamples, self.steps
         check_output_size(3 * len(batch) * steps, "The forecasts")
-        bands, used = np.full((len(batch), steps, 3), np.nan), np.full(len(batch), count)
+        bands = np.full((3, len(batch), steps), np.nan)
+        flags, constant = np.zeros(len(batch)), np.zeros(len(batch), bool)
         kept = []
 
         def forecast(fits: Fits) -> None:
             check_output_size(fits.coefficients.shape[1] * count, "The replicates")
-            corrected, estimates, failed = _corrected_estimates(fits)
-            mean = _run_forward(fits, corrected, None, steps)
-            paths = _run_forward(fits, estimates, self.model.scheme, steps)
-            used[fits.series] = np.where(fits.refused, count, count - failed.sum(axis=1))
-            fits.refuse(
-                ~(np.isfinite(paths[:, -1]) | failed).all(axis=1)
-                | np.isinf(paths).any(axis=(1, 2))
-                | ~np.isfinite(mean).all(axis=(1, 2)),
-                lambda _: (
-                    f"has explosive replicates that overflow within {steps:,} steps. "
-                    "Ask for fewer steps."
-                ),
-            )
+            point, estimates = _corrected_estimates(fits)
+            mean = self._run_forward(fits, point, None)
+            paths = self._run_forward(fits, estimates, stream_key(self.seed, _FUTURE_STAGE))
             ends = quantiles(paths.reshape(-1, count), self.level).reshape(2, -1, steps)
-            bands[fits.series] = np.stack([mean[..., 0], *ends], axis=-1)
+            bands[0, fits.series], bands[1:, fits.series] = mean[..., 0], ends
+            flags[fits.series], constant[fits.series] = fits.flags, fits.constant
             if detailed:
-                kept.append((int(fits.orders[0]), paths[0, :, : used[0]]))
+                kept.append((fits, paths[0]))
 
         in_blocks(batch, self.model, job, forecast, steps)
-        caution_failures(batch, 1 - used / count)
-        if complaint := too_few_resamples(int(used.min(initial=count)), self.level):
+        if complaint := too_few_resamples(count, self.level):
             batch.caution(batch.usable(), complaint)
 
         def result() -> ForecastResult:
-            order, paths = kept[0]
+            fit, paths = kept[0]
+            options = {
+                "volatility": self.model.volatility,
+                "lower": self.lower,
+                "upper": self.upper,
+            }
             return ForecastResult(
                 name=batch.name(0),
                 seed=self.seed,
-                order=order,
+                order=fit.most,
                 confidence_level=self.level,
-                n_resamples=int(used[0]),
-                n_failed=count - int(used[0]),
-                _options=self.model.describe(),
-                _bands=bands[0],
+                n_resamples=count,
+                n_failed=0,
+                notes=forecast_notes(fit),
+                _options=self.model.describe() | options,
+                _bands=bands[:, 0].T,
                 _paths=paths,
                 _index=batch.futures(steps)[0][0],
                 _history=batch.series(0)[-_HISTORY_SHOWN:].copy(),
                 _history_index=batch.index(0)[-_HISTORY_SHOWN:].copy(deep=True),
             )
 
-        return Outcome({"mean": bands[..., 0], "low": bands[..., 1], "high": bands[..., 2]}, result)
+        notes = {code: have(flags, code) for code in ("jump", "spike", "volatility")}
+        columns: dict[str, Any] = dict(zip(("mean", "low", "high"), bands, strict=True))
+        return Outcome(columns, result, notes | {"constant": constant})
+
+    def _run_forward(self, fits: Fits, estimates: Floats, key: int | None) -> Floats:
+        """By series, step and replicate, in the series' own units."""
+        paths = np.zeros((len(estimates), self.steps, estimates.shape[-1]))
+        task = partial(loops.run_forward, fits.kernel, estimates, key, paths)
+        fits.run(task, estimates.shape[-1], self.steps)
+        if len(rows := fits.constant.nonzero()[0]):
+            paths[rows] = fits.batch.values[fits.batch.starts[fits.series[rows]], None, None]
+        if (self.lower, self.upper) != (None, None):
+            np.clip(paths, self.lower, self.upper, out=paths)
+        fits.refuse(
+            ~np.isfinite(paths).all(axis=(1, 2)),
+            lambda _: (
+                f"has explosive replicates that overflow within {self.steps:,} steps. "
+                "Ask for fewer steps."
+            ),
+        )
+        return paths
 
 
-def _corrected_estimates(fits: Fits) -> tuple[Floats, Floats, Flags]:
-    """The bias-corrected fits, those of their replicates, and which of these failed."""
+def _corrected_estimates(fits: Fits) -> tuple[Floats, Floats]:
+    """The bias-corrected fits, and those of their replicates, by series, term and replicate."""
 
-    def refit(coefficients: Floats, count: int, stage: int) -> tuple[Floats, Flags]:
+    def refit(coefficients: Floats, count: int, stage: int) -> Floats:
         out, every = np.empty((1, *coefficients.shape, count)), np.eye(coefficients.shape[1])
-        return out[0], fits.replicate(fits.simulation(coefficients, stage), every, "ols", out)
+        failed = fits.replicate(fits.simulation(coefficients, stage), every, "ols", out)
+        if failed.any():
+            # A sparse series has replicates with nothing to fit, but they too have a future.
+            np.copyto(out[0], fits.coefficients[..., None], where=failed[:, None])
+        return np.asarray(out[0])
 
-    def correct(estimates: Floats) -> Floats:
-        fits.run(partial(loops.remove_bias, fits.kernel, estimates, bias), estimates.shape[-1], 1)
+    def correct(estimates: Floats, tamed: bool) -> Floats:
+        task = partial(loops.correct_estimates, fits.kernel, estimates, bias, tamed)
+        fits.run(task, estimates.shape[-1], 1)
         return estimates
 
-    trials, failed = refit(fits.coefficients, _BIAS_RESAMPLES, _BIAS_STAGE)
-    counts = np.maximum((~failed).sum(axis=1, keepdims=True), 1)
-    bias = np.where(failed[:, None], 0, trials).sum(axis=2) / counts - fits.coefficients
-    corrected = correct(fits.coefficients[..., None].copy())
-    estimates, failed = refit(corrected[..., 0], fits.spec.n_resamples, _PARAMETER_STAGE)
-    if failed.any():
-        order = failed.argsort(kind="stable")
-        estimates, failed = np.take_along_axis(estimates, order[:, None], 2), np.sort(failed)
-    return corrected, correct(np.ascontiguousarray(estimates)), failed
-
-
-def _run_forward(fits: Fits, estimates: Floats, scheme: str | None, steps: int) -> Floats:
-    """By series, step and replicate, in the series' own units."""
-    paths = np.zeros((len(estimates), steps, estimates.shape[-1]))
-    key = stream_key(fits.spec.seed, _FUTURE_STAGE)
-    task = partial(loops.run_forward, fits.kernel, estimates, scheme, key, paths)
-    fits.run(task, estimates.shape[-1], steps)
-    return paths
+    bias = refit(fits.coefficients, _BIAS_RESAMPLES, _BIAS_STAGE).mean(axis=2) - fits.coefficients
+    corrected, point = (correct(fits.coefficients[..., None].copy(), t) for t in (False, True))
+    return point, correct(refit(corrected[..., 0], fits.spec.n_resamples, _PARAMETER_STAGE), True)

@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bootar._input.calendar import Calendar
 from bootar._procedures.autoregression.limits import quantiles
 from bootar._results.base import TREND_NAMES, Result
+from bootar._results.notes import caption
 from bootar._results.plotting import OBSERVED, REFERENCE, SIMULATED, axes, finish, positions
 from bootar._results.report import Report, number, percent, shortened
 from bootar._types import Axes, Column, Floats, Labels
@@ -80,6 +82,8 @@ def _draw_fan(result: ForecastResult, history: Column, title: str, ax: Axes | No
     frame, paths = result.to_frame(), result.paths.to_numpy()
     history = history.iloc[-max(5 * len(frame), 40) :]
     past, future = positions(history.index), positions(frame.index)
+    if (dates := Calendar.of(history.index.append(frame.index)).spelled_dates()) is not None:
+        past, future = dates[: len(history)], dates[len(history) :]
     if past is None or future is None or (past.dtype.kind == "M") != (future.dtype.kind == "M"):
         future = np.arange(1, len(frame) + 1)
         past, x_label = np.arange(1 - len(history), 1), "steps ahead"
@@ -94,4 +98,4 @@ def _draw_fan(result: ForecastResult, history: Column, title: str, ax: Axes | No
         ax.fill_between(dates, low, high, color=SIMULATED, alpha=0.14 * depth, lw=0, label=label)
     ax.plot(past, history.to_numpy(), color=REFERENCE, label="observed")
     ax.plot(dates, np.r_[last, frame["mean"].to_numpy()], color=OBSERVED, label="forecast")
-    return finish(ax, title, x_label, "")
+    return finish(ax, title, x_label + caption(result.notes), "")

@@ -21,6 +21,7 @@ from bootar._procedures.autoregression.spec import (
     check_model,
     check_remedies,
 )
+from bootar._procedures.features import have
 from bootar._procedures.interval.result import Intervals
 from bootar._procedures.unit_root.spec import TestSpec
 
@@ -42,7 +43,7 @@ def bootstrap_models(
     batch: Batch, model: ModelSpec, of_mean: bool, method: str, level: float, job: Job
 ) -> Intervals:
     found, count = Intervals(len(batch)), model.n_resamples
-    doubtful = np.zeros(len(batch), dtype=bool)
+    doubtful, flags = np.zeros(len(batch), dtype=bool), np.zeros(len(batch))
 
     def find(fits: Fits) -> None:
         persistence = np.r_[0.0, 0.0, np.ones(fits.most)][None]
@@ -57,8 +58,13 @@ def bootstrap_models(
         failed = np.isnan(replicates.draws).sum(axis=0)
         found.failed_share[fits.series] = np.where(fits.refused, 0, failed / max(count, 1))
         found.low[fits.series], found.high[fits.series] = replicates.limits(method, level)
+        flags[fits.series] = fits.flags
+        if len(batch) == 1:
+            found.notes = fits.notes
 
     in_blocks(batch, model, job, find)
+    if flags.any():
+        found.noted = {code: have(flags, code) for code in ("jump", "spike")}
     if of_mean:
         _caution_unit_roots(batch, model, job)
     batch.caution(np.flatnonzero(doubtful), limits.near_one(method), NearUnitRootWarning)
