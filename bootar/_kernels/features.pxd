@@ -8,6 +8,7 @@ cdef enum:
     HAS_SPIKE = 8
     HAS_SEASON = 16
     HAS_VOLATILITY = 32
+    HAS_SLOWDOWN = 64  # of its drift
 
 cdef enum:
     CONTEST_ORDER = 3  # the most AR lags of a model in the contest
@@ -44,7 +45,7 @@ cdef class Finder(Unshared):
     cdef double* spikes
     cdef double* jumps
     cdef double* steps
-    cdef double drift
+    cdef double drift, slowdown  # step t drifts by drift + slowdown * (t - the middle step's t)
     cdef Contest contest
     cdef Py_ssize_t volatility_date  # the first after the change
     cdef double volatility_ratio  # of the mean absolute step after it to that before

@@ -14,8 +14,9 @@ from bootar._kernels import features
 from bootar._results.notes import Note
 from bootar._types import Flags, Floats, Integers
 
-# As in _kernels/features.pxd.
-BITS = {"noise": 1, "drift": 2, "jump": 4, "spike": 8, "season": 16, "volatility": 32}
+# As in _kernels/features.pxd. The last is a kind of drift, and has no note of its own.
+_NAMES = ("noise", "drift", "jump", "spike", "season", "volatility", "slowdown")
+BITS = {name: 2**place for place, name in enumerate(_NAMES)}
 
 _SECONDS_A_VALUE = 6e-8
 _DATES_NAMED = 3
@@ -114,7 +115,8 @@ def _findings(
         yield "noise", f"The series moves like a walk under noise: {undone}.", ()
     if "drift" in codes:
         way = "up" if drift > 0 else "down"
-        yield "drift", f"The series drifts {way}, by about {abs(drift):.3g} a step.", ()
+        pace = ", but ever more slowly" if "slowdown" in codes else ""
+        yield "drift", f"The series drifts {way} by about {abs(drift):.3g} a step{pace}.", ()
     for code, sizes in ("jump", parts.jumps), ("spike", parts.spikes):
         if code in codes:
             places = sizes.nonzero()[0]

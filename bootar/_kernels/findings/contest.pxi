@@ -7,6 +7,8 @@ cdef enum:
     SHORTEST_MA = 26  # observations
 
 cdef double MILDEST_THETA = -0.2
+# A theta at the grid's end probably lies beyond it, so it moves this share of the way to -1.
+cdef double OVERSHOOT = 0.3
 # By how much each must beat the AR walk.
 cdef double NOISE_MARGIN = 3.5, STATIONARY_MARGIN = 6
 
@@ -23,9 +25,12 @@ cdef int hold_contest(
     Scratch space, const double* steps, Py_ssize_t size, bint drifting, double* work, Contest* out
 ) except -1 nogil:
     """`work` has room for `size` values."""
-    cdef double mean = mean_of(steps, size) if drifting else 0, products = 0, walk, noisy, still
+    cdef double mean = mean_of(steps, size) if drifting else 0, products = 0, walk, still
     cdef Py_ssize_t t
-    cdef double allowance = 1 + drifting if size >= 75 else -1
+    # Up to 50 observations no test can tell strong noise from stationarity, so power comes first.
+    cdef double caution = min(max((size + 1) / 50.0 - 1, 0), 1)
+    cdef double allowance = 2 * drifting + caution - 1
+    cdef Contestant* noise = &out.models[<int>MA_WALK]
     cdef int model
     memset(out, 0, sizeof(Contest))
     for model in range(3):
@@ -37,7 +42,9 @@ cdef int hold_contest(
     fit_autoregression(work, size, False, drifting, &out.models[<int>AR_WALK])
     space.spend(16.0 * size)
     if size + 1 >= SHORTEST_MA and products < 0:
-        fit_moving_average(work, size, drifting, &out.models[<int>MA_WALK])
+        fit_moving_average(work, size, drifting, noise)
+        if 1 + noise.theta < (1 + 1e-9) * nearest_root(size):
+            noise.theta = nearest_root(size) * (1 - OVERSHOOT * caution) - 1
         space.spend(4.0 * THETAS * size)
     for t in range(1, size):
         work[t] += work[t - 1]
@@ -45,13 +52,17 @@ cdef int hold_contest(
     for model in range(3 * drifting):
         out.models[model].drift += mean
         out.models[model].drift_ratio *= out.models[model].drift
-    walk, noisy = out.models[<int>AR_WALK].score, out.models[<int>MA_WALK].score
-    still = out.models[<int>STATIONARY_AR].score
-    if noisy < walk - NOISE_MARGIN and noisy < still + allowance:
+    walk, still = out.models[<int>AR_WALK].score, out.models[<int>STATIONARY_AR].score
+    if noise.score < walk - NOISE_MARGIN and noise.score < still + allowance:
         out.winner = MA_WALK
     elif still < walk - STATIONARY_MARGIN:
         out.winner = STATIONARY_AR
     return space.spend(16.0 * size)
+
+
+cdef inline double nearest_root(Py_ssize_t size) noexcept nogil:
+    """How close to -1 a theta can be and still be told from it."""
+    return max(2 / sqrt(size + 1), 20.0 / (size + 1))
 
 
 cdef void fit_autoregression(
@@ -82,7 +93,7 @@ cdef void fit_autoregression(
             break
         score = freedom * log(gram[TARGET][TARGET]) + penalty
         if drifting and summed:
-            score += 2 * log(max(rest, 0.1))
+            score += 2 * log(max(rest, 0.1))  # persistence makes the line less well known
         if score < out.score:
             out.score, out.order = score, order
             if drifting and rest > 0:
@@ -147,7 +158,7 @@ cdef void fit_moving_average(
     Every sum but u'u has a closed form in the last u and the steps' polynomial at a.
     """
     cdef double[THETAS] roots, last, squares, polynomial
-    cdef double nearest = max(2 / sqrt(size + 1), 20.0 / (size + 1)), total = 0, step, mirrored
+    cdef double nearest = nearest_root(size), total = 0, step, mirrored
     cdef double spacing = pow(min(nearest / (1 + MILDEST_THETA), 1), 1.0 / (THETAS - 1))
     cdef double a, power, g, gg, gu, gc, cc, cu, rss, score, drift = 0
     cdef Py_ssize_t t

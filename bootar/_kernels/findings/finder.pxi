@@ -1,8 +1,21 @@
 # One series taken apart.
 
-cdef double DRIFT_RATIO = 2.7
+# The t-ratios that show a drift, and that it slows.
+cdef double DRIFT_RATIO = 2.7, SLOWDOWN_RATIO = 2
 # The MA walk's lead over the AR walk at which noise is worth a note.
 cdef double CLEAR_NOISE = 6.5
+
+
+cdef double find_slowdown(const double* steps, Py_ssize_t size, double drift) noexcept nogil:
+    """The steps' own trend, if it is clearly against their drift; otherwise 0."""
+    cdef double moment = 0, squares = 0, spread = size * (<double>size * size - 1) / 12
+    cdef Py_ssize_t t
+    for t in range(size):
+        moment += (steps[t] - drift) * (t - (size - 1) / 2.0)
+        squares += (steps[t] - drift) * (steps[t] - drift)
+    if moment * drift < 0 and moment * moment * size > SLOWDOWN_RATIO ** 2 * spread * squares:
+        return moment / spread
+    return 0
 
 
 @cython.final
@@ -30,10 +43,15 @@ cdef class Finder(Unshared):
             self.volatility_date += 1
             self.flags |= HAS_VOLATILITY
         hold_contest(self.space, self.steps, size, True, self.work, &self.contest)
-        if fabs(models[<int>self.contest.winner].drift_ratio) > DRIFT_RATIO:
+        self.slowdown = 0
+        if fabs(models[<int>AR_WALK].drift_ratio) > DRIFT_RATIO:
+            self.slowdown = find_slowdown(self.steps, size, self.drift)
+            self.flags |= HAS_DRIFT | (HAS_SLOWDOWN if self.slowdown else 0)
+        elif fabs(models[<int>self.contest.winner].drift_ratio) > DRIFT_RATIO:
             self.flags |= HAS_DRIFT
             self.drift = models[<int>self.contest.winner].drift
-        elif not trending:
+        # Stationarity around a line is no alternative to a test without one.
+        if not trending and (self.contest.winner == STATIONARY_AR or not self.flags & HAS_DRIFT):
             hold_contest(self.space, self.steps, size, False, self.work, &self.contest)
         if self.contest.winner == MA_WALK and (
             models[<int>MA_WALK].score < models[<int>AR_WALK].score - CLEAR_NOISE

@@ -3,8 +3,8 @@
 # Needs: base, draws, paths, least_squares, replicates, nulls
 
 from bootar._kernels.features cimport (
-    AR_WALK, CONTEST_ORDER, Contestant, Finder, HAS_JUMP, HAS_SEASON, HAS_SPIKE, MA_WALK,
-    STATIONARY_AR,
+    AR_WALK, CONTEST_ORDER, Contestant, Finder, HAS_JUMP, HAS_SEASON, HAS_SLOWDOWN, HAS_SPIKE,
+    MA_WALK, STATIONARY_AR,
 )
 
 
@@ -37,8 +37,10 @@ cdef class Matched(NullModel):
         insist(sample.levels != NULL, "a statistic with levels")
         flags = self.finder.find(sample.levels, sample.length, sample.period, sample.terms == 2)
         details[0] = flags
-        # Drift moves a test with a constant upwards, unless a jump undoes it.
-        return 2 if sample.fewest_terms == 1 and (self.upper_tail or flags & HAS_JUMP) else 1
+        # Drift moves a test with a constant upwards, unless a jump undoes it or it slows.
+        if sample.fewest_terms == 1 and (self.upper_tail or flags & (HAS_JUMP | HAS_SLOWDOWN)):
+            return 2
+        return 1
 
     cdef int draw(self, Paths paths, Py_ssize_t first_replicate) except -1 nogil:
         paths.simulate(&self.process, first_replicate)
@@ -64,7 +66,7 @@ cdef class Matched(NullModel):
         self.sieve.impose(&plain, 0, gamma)
         self.process = self.sieve.process
         if marked or drifting or noisy:
-            self.force(self.finder.drift if drifting else 0)
+            self.force(drifting)
         if noisy:
             self.invert_moving_average(winner)
         return 0
@@ -78,7 +80,7 @@ cdef class Matched(NullModel):
             )
         return self.plain
 
-    cdef int force(self, double drift) except -1 nogil:
+    cdef int force(self, bint drifting) except -1 nogil:
         """Add the features to every path, by passing them through the inverse of its recursion."""
         cdef Py_ssize_t size = self.finder.length - 1, t
         cdef const double* season = self.finder.season
@@ -91,7 +93,9 @@ cdef class Matched(NullModel):
             mark = season[phase] + spikes[t + 1]
             forcing[t] = mark - before
             if self.process.integrated:
-                forcing[t], before = forcing[t] + drift + self.finder.jumps[t], mark
+                forcing[t], before = forcing[t] + self.finder.jumps[t], mark
+            if drifting:
+                forcing[t] += self.finder.drift + self.finder.slowdown * (t - (size - 1) / 2.0)
         for t in range(size - 1, -1, -1):
             for j in range(min(<Py_ssize_t>self.process.order, t)):
                 forcing[t] -= self.process.coefficients[j] * forcing[t - 1 - j]

@@ -16,7 +16,9 @@ import numpy as np
 from bootar._engine import Job, Poll, per_thread
 from bootar._input.batch import Batch
 from bootar._kernels import driver, loops
+from bootar._procedures.features import find_features
 from bootar._procedures.interval.result import Intervals
+from bootar._procedures.testing import PERIOD
 from bootar._procedures.unit_root.spec import Fits, TestSpec
 from bootar._types import Flags, Floats, Integers
 
@@ -35,11 +37,11 @@ def invert_tests(batch: Batch, test: TestSpec, level: float, job: Job) -> Interv
     found.estimate, found.order = fits.persistence, fits.lags + 1
     usable = batch.usable()
     if len(usable):
-        found.noted, found.notes = (
-            test.noted(batch, plan, job),
-            partial(test.notes, batch, plan, job.poll),
-        )
-        grid = Grid(test, batch.values, plan[usable], found.noted["jump"][usable], level, job)
+        features = find_features(batch, plan[:, PERIOD], job, test.trending)
+        found.noted = {code: features.have(code) for code in test.responses}
+        found.notes = partial(test.notes, batch, plan, job.poll)
+        bent = features.have("jump") | features.have("slowdown")
+        grid = Grid(test, batch.values, plan[usable], bent[usable], level, job)
         found.crossings, found.curves, found.failed_share[usable] = grid.solve(
             fits.persistence[usable], fits.standard_error[usable]
         )
@@ -58,13 +60,13 @@ class Crossings(NamedTuple):
 
 class Grid:
     def __init__(
-        self, spec: TestSpec, values: Floats, plan: Integers, jumps: Flags, level: float, job: Job
+        self, spec: TestSpec, values: Floats, plan: Integers, bent: Flags, level: float, job: Job
     ) -> None:
         from scipy.special import ndtri
 
         self._spec, self._values, self._plan, self._job = spec, values, plan, job
         self._tail = (1 - level) / 2
-        self._jumps = jumps
+        self._bent = bent  # the series whose drift can pass for stationarity
         self._normal = -float(ndtri(self._tail))
         self._seconds = spec.seconds_per_test(plan)
         self._points = np.empty((len(plan), 0, _COLUMNS))
@@ -110,7 +112,7 @@ class Grid:
         drifting = tested[rows]
         self._test(series[rows], drifting, world=1)
         tested[rows, _UPPER] = np.maximum(tested[rows, _UPPER], drifting[:, _UPPER])
-        lower = np.where(self._jumps[series[rows]], drifting[:, _LOWER], np.inf)
+        lower = np.where(self._bent[series[rows]], drifting[:, _LOWER], np.inf)
         tested[rows, _LOWER] = np.minimum(tested[rows, _LOWER], lower)
 
     def _test(self, series: Integers, points: Floats, world: int) -> None:
