@@ -9,6 +9,7 @@ cdef enum:
     HAS_SEASON = 16
     HAS_VOLATILITY = 32
     HAS_SLOWDOWN = 64  # of its drift
+    HAS_FLOOR = 128  # it is stationary, and often at its lowest value, as sparse counts are
 
 cdef enum:
     CONTEST_ORDER = 3  # the most AR lags of a model in the contest
@@ -20,7 +21,7 @@ ctypedef enum Model:
 
 ctypedef struct Contestant:
     double score  # minus twice the log likelihood, with BIC's penalty; infinite if it cannot run
-    double drift, drift_ratio  # the mean step and its t-ratio, or 0 if none was fitted
+    double drift, precision  # the mean step and one over its standard error, or 0 if none was fitted
     double theta  # 0 for the AR walk and -1 for the stationary model
     double presample  # the MA walk's theta times its innovation before the first step
     int order
@@ -45,7 +46,8 @@ cdef class Finder(Unshared):
     cdef double* spikes
     cdef double* jumps
     cdef double* steps
-    cdef double drift, slowdown  # step t drifts by drift + slowdown * (t - the middle step's t)
+    # A step drifts by drift + slowdown * (the sum of the steps before it - middle).
+    cdef double drift, slowdown, middle
     cdef Contest contest
     cdef Py_ssize_t volatility_date  # the first after the change
     cdef double volatility_ratio  # of the mean absolute step after it to that before
@@ -55,6 +57,8 @@ cdef class Finder(Unshared):
     cdef int find(
         self, const double* levels, Py_ssize_t length, int period, bint trending
     ) except -1 nogil
+    cdef int model_steps(self, bint trending) except -1 nogil
+    cdef bint find_slowdown(self, double squares) noexcept nogil
     cdef int separate(self, const double* levels, Py_ssize_t length, int period) except -1 nogil
     cdef int take_out(self, const double* levels) except -1 nogil
     cdef void remove_spikes(self, double* levels) noexcept nogil

@@ -11,6 +11,7 @@ from bootar._engine import Job, Poll
 from bootar._input.batch import Batch
 from bootar._input.dates import show
 from bootar._kernels import features
+from bootar._procedures.base import counts
 from bootar._results.notes import Note
 from bootar._types import Flags, Floats, Integers
 
@@ -45,7 +46,7 @@ class Parts(NamedTuple):
 
 
 def have(flags: Floats, code: str) -> Flags:
-    return np.asarray(flags % (2 * BITS[code]) >= BITS[code])
+    return np.asarray(counts(flags) & BITS[code] > 0)
 
 
 def season_lengths(batch: Batch, period: int | None, required: bool = False) -> Integers:

@@ -7,6 +7,8 @@ cdef enum:
     SHORTEST_MA = 26  # observations
 
 cdef double MILDEST_THETA = -0.2
+# With steps less negatively correlated than this, the MA walk cannot win and is not fitted.
+cdef double LEAST_CORRELATION = -0.05
 # A theta at the grid's end probably lies beyond it, so it moves this share of the way to -1.
 cdef double OVERSHOOT = 0.3
 # By how much each must beat the AR walk.
@@ -25,7 +27,7 @@ cdef int hold_contest(
     Scratch space, const double* steps, Py_ssize_t size, bint drifting, double* work, Contest* out
 ) except -1 nogil:
     """`work` has room for `size` values."""
-    cdef double mean = mean_of(steps, size) if drifting else 0, products = 0, walk, still
+    cdef double mean = mean_of(steps, size) if drifting else 0, products = 0, squares, walk, still
     cdef Py_ssize_t t
     # Up to 50 observations no test can tell strong noise from stationarity, so power comes first.
     cdef double caution = min(max((size + 1) / 50.0 - 1, 0), 1)
@@ -36,12 +38,13 @@ cdef int hold_contest(
     for model in range(3):
         out.models[model].score = INFINITY
     work[0] = steps[0] - mean
+    squares = work[0] * work[0]
     for t in range(1, size):
         work[t] = steps[t] - mean
-        products += work[t] * work[t - 1]
+        products, squares = products + work[t] * work[t - 1], squares + work[t] * work[t]
     fit_autoregression(work, size, False, drifting, &out.models[<int>AR_WALK])
     space.spend(16.0 * size)
-    if size + 1 >= SHORTEST_MA and products < 0:
+    if size + 1 >= SHORTEST_MA and products < LEAST_CORRELATION * squares:
         fit_moving_average(work, size, drifting, noise)
         if 1 + noise.theta < (1 + 1e-9) * nearest_root(size):
             noise.theta = nearest_root(size) * (1 - OVERSHOOT * caution) - 1
@@ -51,7 +54,6 @@ cdef int hold_contest(
     fit_autoregression(work, size, True, drifting, &out.models[<int>STATIONARY_AR])
     for model in range(3 * drifting):
         out.models[model].drift += mean
-        out.models[model].drift_ratio *= out.models[model].drift
     walk, still = out.models[<int>AR_WALK].score, out.models[<int>STATIONARY_AR].score
     if noise.score < walk - NOISE_MARGIN and noise.score < still + allowance:
         out.winner = MA_WALK
@@ -68,10 +70,7 @@ cdef inline double nearest_root(Py_ssize_t size) noexcept nogil:
 cdef void fit_autoregression(
     const double* y, Py_ssize_t size, bint summed, bint drifting, Contestant* out
 ) noexcept nogil:
-    """`y` holds the steps or, if `summed`, their running sum. It is 0 before its first date.
-
-    The drift is left relative to y's, and `drift_ratio` as one over its standard error.
-    """
+    """`y` holds the steps or, if `summed`, their running sum. It is 0 before its first date."""
     cdef double[COLUMNS][COLUMNS] gram
     cdef double freedom = size - drifting, score, penalty = 0, pivot, rest
     cdef int most = min(<Py_ssize_t>CONTEST_ORDER, (size - 4) // 4), column, order, j
@@ -98,7 +97,7 @@ cdef void fit_autoregression(
             out.score, out.order = score, order
             if drifting and rest > 0:
                 out.drift = gram[DRIFT_TERM][TARGET] / rest
-                out.drift_ratio = rest / sqrt(
+                out.precision = rest / sqrt(
                     gram[DRIFT_TERM][DRIFT_TERM] * gram[TARGET][TARGET] / (freedom - order)
                 )
 
@@ -188,4 +187,4 @@ cdef void fit_moving_average(
         if rss > 0 and score < out.score:
             out.score, out.theta, out.drift = score, -a, drift
             out.presample = a * (gu - gc * drift) / (1 + gg)
-            out.drift_ratio = drifting * sqrt(cc * (size - 1) / rss)
+            out.precision = drifting * sqrt(cc * (size - 1) / rss)

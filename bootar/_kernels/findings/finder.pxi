@@ -1,21 +1,9 @@
 # One series taken apart.
 
-# The t-ratios that show a drift, and that it slows.
+# The t-ratio that shows a drift; or the lower one that does, if its slowing has that too.
 cdef double DRIFT_RATIO = 2.7, SLOWDOWN_RATIO = 2
 # The MA walk's lead over the AR walk at which noise is worth a note.
 cdef double CLEAR_NOISE = 6.5
-
-
-cdef double find_slowdown(const double* steps, Py_ssize_t size, double drift) noexcept nogil:
-    """The steps' own trend, if it is clearly against their drift; otherwise 0."""
-    cdef double moment = 0, squares = 0, spread = size * (<double>size * size - 1) / 12
-    cdef Py_ssize_t t
-    for t in range(size):
-        moment += (steps[t] - drift) * (t - (size - 1) / 2.0)
-        squares += (steps[t] - drift) * (steps[t] - drift)
-    if moment * drift < 0 and moment * moment * size > SLOWDOWN_RATIO ** 2 * spread * squares:
-        return moment / spread
-    return 0
 
 
 @cython.final
@@ -42,22 +30,57 @@ cdef class Finder(Unshared):
         if self.volatility_date:
             self.volatility_date += 1
             self.flags |= HAS_VOLATILITY
-        hold_contest(self.space, self.steps, size, True, self.work, &self.contest)
-        self.slowdown = 0
-        if fabs(models[<int>AR_WALK].drift_ratio) > DRIFT_RATIO:
-            self.slowdown = find_slowdown(self.steps, size, self.drift)
-            self.flags |= HAS_DRIFT | (HAS_SLOWDOWN if self.slowdown else 0)
-        elif fabs(models[<int>self.contest.winner].drift_ratio) > DRIFT_RATIO:
-            self.flags |= HAS_DRIFT
-            self.drift = models[<int>self.contest.winner].drift
-        # Stationarity around a line is no alternative to a test without one.
-        if not trending and (self.contest.winner == STATIONARY_AR or not self.flags & HAS_DRIFT):
-            hold_contest(self.space, self.steps, size, False, self.work, &self.contest)
+        self.model_steps(trending)
         if self.contest.winner == MA_WALK and (
             models[<int>MA_WALK].score < models[<int>AR_WALK].score - CLEAR_NOISE
         ):
             self.flags |= HAS_NOISE
+        if self.contest.winner == STATIONARY_AR and is_sparse(levels, length, self.work):
+            self.flags |= HAS_FLOOR
         return self.flags
+
+    cdef int model_steps(self, bint trending) except -1 nogil:
+        """Hold the contest, and look for a drift."""
+        cdef Py_ssize_t size = self.length - 1, t
+        cdef double squares = 0
+        cdef Contest drifting
+        cdef Contestant* walk = &drifting.models[<int>AR_WALK]
+        cdef Contestant* best
+        for t in range(size):
+            squares += (self.steps[t] - self.drift) * (self.steps[t] - self.drift)
+        self.slowdown = self.middle = 0
+        if not trending:
+            hold_contest(self.space, self.steps, size, False, self.work, &self.contest)
+            if self.contest.winner == AR_WALK and self.contest.models[<int>AR_WALK].order == 0 and (
+                (self.drift * size) ** 2 <= SLOWDOWN_RATIO ** 2 * squares
+            ):
+                return 0
+        hold_contest(self.space, self.steps, size, True, self.work, &drifting)
+        best = &drifting.models[<int>drifting.winner]
+        if fabs(walk.drift) * walk.precision > SLOWDOWN_RATIO and self.find_slowdown(squares):
+            self.flags |= HAS_DRIFT | HAS_SLOWDOWN
+        elif fabs(walk.drift) * walk.precision > DRIFT_RATIO:
+            self.flags |= HAS_DRIFT
+        elif fabs(best.drift) * best.precision > DRIFT_RATIO:
+            self.flags |= HAS_DRIFT
+            self.drift = best.drift
+        # Stationarity around a line is no alternative to a test without one.
+        if trending or (self.flags & HAS_DRIFT and drifting.winner != STATIONARY_AR):
+            self.contest = drifting
+        return 0
+
+    cdef bint find_slowdown(self, double squares) noexcept nogil:
+        """Whether the steps shrink as the series moves on, which looks like a return to a mean."""
+        cdef Py_ssize_t size = self.length - 1, t
+        cdef double level = 0, total = 0, spread = 0, moment = 0
+        for t in range(size):
+            total, spread = total + level, spread + level * level
+            moment += level * (self.steps[t] - self.drift)
+            level += self.steps[t]
+        spread -= total * total / size
+        if moment < 0 and moment * moment * size > SLOWDOWN_RATIO ** 2 * spread * squares > 0:
+            self.slowdown, self.middle = moment / spread, total / size
+        return self.slowdown < 0
 
     cdef int separate(self, const double* levels, Py_ssize_t length, int period) except -1 nogil:
         """The first half of find(): the season, the spikes, the jumps and the other steps."""
@@ -81,7 +104,6 @@ cdef class Finder(Unshared):
     cdef int take_out(self, const double* levels) except -1 nogil:
         """The season, then the outliers. Return whether there were any of those."""
         cdef Steps steps = Steps(self.steps, self.length - 1, 0, 0)
-        cdef double largest = 0
         cdef Py_ssize_t t
         memset(self.spikes, 0, self.length * sizeof(double))
         memset(self.jumps, 0, self.length * sizeof(double))
@@ -93,11 +115,9 @@ cdef class Finder(Unshared):
         else:
             memset(self.season, 0, self.period * sizeof(double))
         self.space.spend(32.0 * steps.size)
-        if not measure_steps(&steps, self.work):
+        if are_all_alike(self.steps, steps.size) or not measure_steps(&steps, self.work):
             return 0
-        for t in range(steps.size):
-            largest = max(largest, fabs(self.steps[t] - steps.median))
-        if largest <= SPIKE_SIZE * steps.deviation or is_sparse(levels, self.length, self.work):
+        if is_sparse(levels, self.length, self.work):
             return 0
         if take_out_spikes(self.space, &steps, self.spikes):
             self.flags |= HAS_SPIKE

@@ -45,6 +45,17 @@ cdef double median_of(double* values, Py_ssize_t size, double* spare) noexcept n
             values, spare = spare, values
 
 
+cdef bint are_all_alike(const double* steps, Py_ssize_t size) noexcept nogil:
+    """Whether the largest is too near the median size to be an outlier. It spares two selections."""
+    cdef double mean = mean_of(steps, size), largest = 0
+    cdef Py_ssize_t large = 0, t
+    for t in range(size):
+        largest = max(largest, fabs(steps[t] - mean))
+    for t in range(size):
+        large += fabs(steps[t] - mean) >= largest * (NORMAL_MAD / SPIKE_SIZE)
+    return 2 * large >= size
+
+
 cdef bint measure_steps(Steps* steps, double* work) noexcept nogil:
     """Whether they have a deviation. It is that of the steps that move, as a sticky rate needs."""
     cdef Py_ssize_t moves = 0, t

@@ -61,8 +61,9 @@ cdef double f_score(double odds, double between, double within) noexcept nogil:
 
 
 cdef double mean_of(const double* values, Py_ssize_t size) noexcept nogil:
-    cdef double total = 0
+    """In two sums, so that an addition need not wait for the last."""
+    cdef double even = values[size - 1] if size & 1 else 0, odd = 0
     cdef Py_ssize_t t
-    for t in range(size):
-        total += values[t]
-    return total / size
+    for t in range(0, size - 1, 2):
+        even, odd = even + values[t], odd + values[t + 1]
+    return (even + odd) / size

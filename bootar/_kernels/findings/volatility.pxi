@@ -2,7 +2,8 @@
 
 # Gaussian walks pass this score, at their most favourable date, under 1% of the time.
 cdef double VOLATILITY_SCORE = 3.7
-cdef double LEAST_RATIO = 1.5
+# A calm of exact zeros would be endless evidence without the second.
+cdef double LEAST_RATIO = 1.5, MOST_RATIO = 10
 cdef enum:
     SHORTEST_REGIME = 8
 
@@ -29,9 +30,10 @@ cdef Py_ssize_t find_change(
     ratio[0] = max(after, RESOLUTION) / max(before, RESOLUTION)
     if 1 / LEAST_RATIO < ratio[0] < LEAST_RATIO:
         return 0
+    before, after = 1 / max(before, RESOLUTION), 1 / max(after, RESOLUTION)
     for t in range(size):
-        gap = sizes[t] / max(before if t < date else after, RESOLUTION) - 1
+        gap = sizes[t] * (before if t < date else after) - 1
         squares, products, previous = squares + gap * gap, products + gap * previous, gap
     # Noise makes neighbouring steps alike in size, which the variance must allow for.
-    gap = log(ratio[0]) ** 2 * spread / (squares + 2 * max(products, 0))
+    gap = min(fabs(log(ratio[0])), log(MOST_RATIO)) ** 2 * spread / (squares + 2 * max(products, 0))
     return date if gap > VOLATILITY_SCORE * VOLATILITY_SCORE else 0

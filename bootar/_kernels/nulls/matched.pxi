@@ -3,8 +3,8 @@
 # Needs: base, draws, paths, least_squares, replicates, nulls
 
 from bootar._kernels.features cimport (
-    AR_WALK, CONTEST_ORDER, Contestant, Finder, HAS_JUMP, HAS_SEASON, HAS_SLOWDOWN, HAS_SPIKE,
-    MA_WALK, STATIONARY_AR,
+    AR_WALK, CONTEST_ORDER, Contestant, Finder, HAS_FLOOR, HAS_JUMP, HAS_SEASON, HAS_SLOWDOWN,
+    HAS_SPIKE, MA_WALK, STATIONARY_AR,
 )
 
 
@@ -65,6 +65,8 @@ cdef class Matched(NullModel):
             plain.terms = 2
         self.sieve.impose(&plain, 0, gamma)
         self.process = self.sieve.process
+        if gamma == 0 and self.finder.flags & HAS_FLOOR:
+            self.even_out()
         if marked or drifting or noisy:
             self.force(drifting)
         if noisy:
@@ -86,7 +88,7 @@ cdef class Matched(NullModel):
         cdef const double* season = self.finder.season
         cdef const double* spikes = self.finder.spikes
         cdef double* forcing = self.forcing
-        cdef double before = season[0], mark
+        cdef double before = season[0], level = -self.finder.middle, mark
         cdef int phase = 0, j
         for t in range(size):
             phase = 0 if phase + 1 == self.finder.period else phase + 1
@@ -95,7 +97,8 @@ cdef class Matched(NullModel):
             if self.process.integrated:
                 forcing[t], before = forcing[t] + self.finder.jumps[t], mark
             if drifting:
-                forcing[t] += self.finder.drift + self.finder.slowdown * (t - (size - 1) / 2.0)
+                forcing[t] += self.finder.drift + self.finder.slowdown * level
+                level += self.finder.steps[t]
         for t in range(size - 1, -1, -1):
             for j in range(min(<Py_ssize_t>self.process.order, t)):
                 forcing[t] -= self.process.coefficients[j] * forcing[t - 1 - j]
@@ -106,6 +109,15 @@ cdef class Matched(NullModel):
                 self.sieve.residuals[t] = 0
         self.process.forcing = forcing
         return 0
+
+    cdef void even_out(self) noexcept nogil:
+        """Random signs on a few lumps among zeros would often give the series itself back."""
+        cdef Py_ssize_t size = self.finder.length - 1, t
+        cdef double squares = 0
+        for t in range(size):
+            squares += self.sieve.residuals[t] * self.sieve.residuals[t]
+        for t in range(size):
+            self.sieve.residuals[t] = sqrt(squares / size)
 
     cdef void invert_moving_average(self, const Contestant* model) noexcept nogil:
         cdef double carried = model.presample

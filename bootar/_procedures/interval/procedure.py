@@ -19,7 +19,7 @@ from bootar._procedures.interval.grid import invert_tests
 from bootar._procedures.interval.model import bootstrap_models, check_interval_model
 from bootar._procedures.interval.result import IntervalResult, Intervals
 from bootar._procedures.lag_orders import CRITERIA
-from bootar._procedures.unit_root.options import with_null_model
+from bootar._procedures.unit_root.options import choose_null_model
 from bootar._procedures.unit_root.spec import TestSpec
 from bootar._types import Floats
 
@@ -127,8 +127,10 @@ def _check_grid(options: ConfidenceInterval) -> TestSpec:
     )
     max_order, criterion = options.search("order", "max_order", CRITERIA, lowest=1)
     scheme = options.choice("scheme", RECURSIVE_SCHEMES)
-    test = TestSpec(
-        trends=(options.choice("trend", TRENDS),),
+    trends = (options.choice("trend", TRENDS),)
+    return TestSpec(
+        trends=trends,
+        null_model=choose_null_model(options, scheme, trends),
         max_lags=None if max_order is None else max_order - 1,
         criterion=criterion,
         scheme=scheme,
@@ -138,7 +140,6 @@ def _check_grid(options: ConfidenceInterval) -> TestSpec:
         alternative="two-sided",
         period=options.optional_integer("period", 1, MAX_OBSERVATIONS),
     )
-    return with_null_model(test, options)
 
 
 @dataclass(frozen=True)

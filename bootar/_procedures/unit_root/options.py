@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
@@ -62,8 +61,9 @@ def check_test(options: TestOptions, joint: bool = False) -> TestSpec:
     root = options.root
     if isinstance(root, bool) or not isinstance(root, Real) or root not in (1, -1):
         raise InputError(f"root must be 1 or -1, not {root!r}.")
+    trends = options.choices("trend", TRENDS)
     spec = TestSpec(
-        trends=options.choices("trend", TRENDS),
+        trends=trends,
         max_lags=max_lags,
         criterion=criterion,
         detrends=options.choices("detrend", ("ols", "gls")),
@@ -72,34 +72,29 @@ def check_test(options: TestOptions, joint: bool = False) -> TestSpec:
         period=options.optional_integer("period", 1, MAX_OBSERVATIONS),
         seasonal=options.flag("seasonal"),
         outliers=options.choice("outliers", ("keep", "remove")),
-        **_check_resampling(options),
+        **_check_resampling(options, trends, joint),
     )
     _check_combination(spec, options)
-    if not spec.n_resamples:
-        return spec
-    named = [name for name in ("residuals", "sieve_lags") if options[name] is not None]
-    obstacles = [f"{name}={options[name]!r}" for name in named] + ["a joint test"] * joint
-    return with_null_model(spec, options, obstacles)
+    return spec
 
 
-def with_null_model(spec: TestSpec, options: Options, obstacles: Sequence[str] = ()) -> TestSpec:
+def choose_null_model(
+    options: Options, scheme: str, trends: tuple[str, ...], obstacle: str | None = None
+) -> str:
     """The matched null, unless the options name the sieve or something that only it has."""
-    obstacles = [
-        *obstacles,
-        *[f'scheme="{spec.scheme}"'] * (spec.scheme != "wild"),
-        *['trend="n"'] * ("n" in spec.trends),
-    ]
+    if scheme != "wild":
+        obstacle = obstacle or f'scheme="{scheme}"'
+    if "n" in trends:
+        obstacle = obstacle or 'trend="n"'
     if options["null_model"] is None:
-        return spec if obstacles else replace(spec, null_model="matched")
+        return "sieve" if obstacle else "matched"
     null_model = options.choice("null_model", ("matched", "sieve"))
-    if null_model == "matched" and obstacles:
-        raise InputError(
-            f'null_model="matched" does not apply with {obstacles[0]}. Leave one of them out.'
-        )
-    return replace(spec, null_model=null_model)
+    if null_model == "matched" and obstacle:
+        raise InputError(f'null_model="matched" does not apply with {obstacle}. Leave one out.')
+    return null_model
 
 
-def _check_resampling(options: TestOptions) -> dict[str, Any]:
+def _check_resampling(options: TestOptions, trends: tuple[str, ...], joint: bool) -> dict[str, Any]:
     if options.choice("method", ("bootstrap", "asymptotic")) == "asymptotic":
         options.refuse(_BOOTSTRAP_ONLY, 'to method="asymptotic", which tabulates the t-ratio')
         if options.rng is not None:
@@ -113,7 +108,11 @@ def _check_resampling(options: TestOptions) -> dict[str, Any]:
     if options.residuals is not None:
         residuals = options.choice("residuals", ("restricted", "unrestricted"))
     sieve_lags = options.optional_integer("sieve_lags", 0, MAX_LAGS)
+    obstacle = "a joint test" if joint else None
+    if options.residuals is not None or sieve_lags is not None:
+        obstacle = "residuals or sieve_lags, which set up the sieve"
     return {
+        "null_model": choose_null_model(options, scheme, trends, obstacle),
         "n_resamples": options.resamples(),
         "statistic": options.choice("statistic", ("t", "coefficient", "z")),
         "scheme": scheme,

@@ -77,7 +77,7 @@ class TestSpec(BootstrapTest[UnitRootResult]):
     residuals: str = "restricted"
     sieve_lags: int | None = None  # None follows the chosen lag order
     block_length: int | None = None
-    lag_limit: int | None = None  # lowers the default ceiling
+    few_lags: bool = False  # lower the default ceiling, on short series
     null_model: str = "sieve"
     period: int | None = None  # None takes it from the dates
     seasonal: bool | None = False  # None takes out a season where there is one
@@ -136,7 +136,8 @@ class TestSpec(BootstrapTest[UnitRootResult]):
     def _ceiling_for(self, length: int) -> int:
         if self.max_lags is not None:
             return self.max_lags
-        return min(default_ceiling(length, self._others), self.lag_limit or length)
+        ceiling = default_ceiling(length, self._others)
+        return min(ceiling, max(3, length // 30)) if self.few_lags else ceiling
 
     def block_length_for(self, length: int) -> int:
         if not SCHEMES[self.scheme].dependent:
