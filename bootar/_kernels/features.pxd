@@ -61,4 +61,5 @@ cdef class Finder(Unshared):
     cdef bint find_slowdown(self, double squares) noexcept nogil
     cdef int separate(self, const double* levels, Py_ssize_t length, int period) except -1 nogil
     cdef int take_out(self, const double* levels) except -1 nogil
+    cdef void trace_drift(self, bint slowing, double* out) noexcept nogil
     cdef void remove_spikes(self, double* levels) noexcept nogil

@@ -4,6 +4,22 @@
 cdef double DRIFT_RATIO = 2.7, SLOWDOWN_RATIO = 2
 # The MA walk's lead over the AR walk at which noise is worth a note.
 cdef double CLEAR_NOISE = 6.5
+# The stationary model's lead, a step, that tells sparse counts from a rate at its lower bound.
+cdef double FLOOR_LEAD = 0.15
+
+
+cdef void fit_broken_line(
+    const double* values, Py_ssize_t size, Py_ssize_t split, double* out
+) noexcept nogil:
+    """Two means and one slope, as the steps of prices have on either side of a stock split."""
+    cdef double early = mean_of(values, split) if split else 0
+    cdef double late = mean_of(values + split, size - split), moment = 0, spread = 0
+    cdef Py_ssize_t t
+    for t in range(size):
+        out[t] = t - (split - 1 if t < split else split + size - 1) / 2.0
+        moment, spread = moment + out[t] * values[t], spread + out[t] * out[t]
+    for t in range(size):
+        out[t] = (early if t < split else late) + out[t] * moment / spread
 
 
 @cython.final
@@ -35,7 +51,9 @@ cdef class Finder(Unshared):
             models[<int>MA_WALK].score < models[<int>AR_WALK].score - CLEAR_NOISE
         ):
             self.flags |= HAS_NOISE
-        if self.contest.winner == STATIONARY_AR and is_sparse(levels, length, self.work):
+        if self.contest.winner == STATIONARY_AR and (
+            models[<int>STATIONARY_AR].score < models[<int>AR_WALK].score - FLOOR_LEAD * size
+        ) and is_sparse(levels, length, self.work):
             self.flags |= HAS_FLOOR
         return self.flags
 
@@ -124,6 +142,19 @@ cdef class Finder(Unshared):
         if take_out_jumps(self.space, &steps, self.jumps):
             self.flags |= HAS_JUMP
         return self.flags & (HAS_SPIKE | HAS_JUMP)
+
+    cdef void trace_drift(self, bint slowing, double* out) noexcept nogil:
+        """Each step's drift, after find(): one that slows, or else bends at the largest jump."""
+        cdef Py_ssize_t size = self.length - 1, bend = 0, t
+        cdef double level = -self.middle
+        if self.flags & HAS_JUMP and not (slowing and self.slowdown):
+            for t in range(size):
+                bend = t if fabs(self.jumps[t]) > fabs(self.jumps[bend]) else bend
+            fit_broken_line(self.steps, size, bend, out)
+            return
+        for t in range(size):
+            out[t] = self.drift + slowing * self.slowdown * level
+            level += self.steps[t]
 
     cdef void remove_spikes(self, double* levels) noexcept nogil:
         """A jump next to either end goes too, since it may be a spike that the end cut short."""

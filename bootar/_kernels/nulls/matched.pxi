@@ -37,10 +37,10 @@ cdef class Matched(NullModel):
         insist(sample.levels != NULL, "a statistic with levels")
         flags = self.finder.find(sample.levels, sample.length, sample.period, sample.terms == 2)
         details[0] = flags
-        # Drift moves a test with a constant upwards, unless a jump undoes it or it slows.
-        if sample.fewest_terms == 1 and (self.upper_tail or flags & (HAS_JUMP | HAS_SLOWDOWN)):
+        # Drift moves a test with a constant upwards, unless it slows or a jump undoes it.
+        if sample.fewest_terms == 1 and (self.upper_tail or flags & HAS_SLOWDOWN):
             return 2
-        return 1
+        return 2 if flags & HAS_JUMP else 1
 
     cdef int draw(self, Paths paths, Py_ssize_t first_replicate) except -1 nogil:
         paths.simulate(&self.process, first_replicate)
@@ -67,8 +67,12 @@ cdef class Matched(NullModel):
         self.process = self.sieve.process
         if gamma == 0 and self.finder.flags & HAS_FLOOR:
             self.even_out()
+        if drifting:
+            self.finder.trace_drift(sample.fewest_terms == 1, self.forcing)
+        elif marked or noisy:
+            memset(self.forcing, 0, sample.length * sizeof(double))
         if marked or drifting or noisy:
-            self.force(drifting)
+            self.force()
         if noisy:
             self.invert_moving_average(winner)
         return 0
@@ -82,23 +86,20 @@ cdef class Matched(NullModel):
             )
         return self.plain
 
-    cdef int force(self, bint drifting) except -1 nogil:
-        """Add the features to every path, by passing them through the inverse of its recursion."""
+    cdef int force(self) except -1 nogil:
+        """Add the features to `forcing`, and undo the recursion, so that paths get them as is."""
         cdef Py_ssize_t size = self.finder.length - 1, t
         cdef const double* season = self.finder.season
         cdef const double* spikes = self.finder.spikes
         cdef double* forcing = self.forcing
-        cdef double before = season[0], level = -self.finder.middle, mark
+        cdef double before = season[0], mark
         cdef int phase = 0, j
         for t in range(size):
             phase = 0 if phase + 1 == self.finder.period else phase + 1
             mark = season[phase] + spikes[t + 1]
-            forcing[t] = mark - before
+            forcing[t] += mark - before
             if self.process.integrated:
                 forcing[t], before = forcing[t] + self.finder.jumps[t], mark
-            if drifting:
-                forcing[t] += self.finder.drift + self.finder.slowdown * level
-                level += self.finder.steps[t]
         for t in range(size - 1, -1, -1):
             for j in range(min(<Py_ssize_t>self.process.order, t)):
                 forcing[t] -= self.process.coefficients[j] * forcing[t - 1 - j]

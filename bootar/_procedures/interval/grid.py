@@ -98,7 +98,7 @@ class Grid:
         tested = np.empty((len(series), _COLUMNS))
         tested[:, _CANDIDATE] = candidates[series, slots]
         self._test(series, tested, world=0)
-        if self._spec.null_model == "matched" and not self._spec.trending:
+        if self._spec.null_model == "matched":
             self._allow_drift(series, tested)
         count, earlier, _ = self._points.shape
         points = np.full((count, earlier + candidates.shape[1], _COLUMNS), np.nan)
@@ -108,7 +108,8 @@ class Grid:
 
     def _allow_drift(self, series: Integers, tested: Floats) -> None:
         """A unit root stands if it does with or without drift, in each tail as in that test."""
-        rows = np.flatnonzero(tested[:, _CANDIDATE] == 1)
+        affected = self._bent[series] | (not self._spec.trending)
+        rows = np.flatnonzero((tested[:, _CANDIDATE] == 1) & affected)
         drifting = tested[rows]
         self._test(series[rows], drifting, world=1)
         tested[rows, _UPPER] = np.maximum(tested[rows, _UPPER], drifting[:, _UPPER])
