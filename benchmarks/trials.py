@@ -8,6 +8,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+from scipy.signal import lfilter
 
 from benchmarks.designs import autoregressions, errors
 
@@ -96,6 +97,26 @@ def twice_integrated(rng, count, n):
     return walk(rng, count, n).cumsum(axis=1)
 
 
+def mixed_steps(rng, count, n, ar, ma):
+    return lfilter([1], [1, -ar], errors(f"ma {ma}", rng, count, n)).cumsum(axis=1)
+
+
+def fading_drift(rng, count, n, size=0.5, place=0.25):
+    return walk(rng, count, n) + size * np.minimum(np.arange(n), _date(place, n))
+
+
+def floored(rng, count, n, size=2.0):
+    return np.maximum(walk(rng, count, n), -size)
+
+
+def noisy_stationary(rng, count, n, root=0.9, ma=-0.5):
+    return lfilter([1], [1, -root], errors(f"ma {ma}", rng, count, n))
+
+
+def wild_stationary(rng, count, n, root=0.5):
+    return lfilter([1], [1, -root], rng.standard_cauchy((count, n)))
+
+
 WALKS = {
     "Gaussian": walk,
     "t(3) steps": partial(walk, design="t3"),
@@ -135,7 +156,18 @@ STATIONARY = {
     "AR(1), 0.5, with a spike": partial(one_spike, root=0.5),
 }
 
-TRIALS = WALKS | STATIONARY | {"twice integrated": twice_integrated}
+# Those that the default test gets wrong too often.
+HARDER = {
+    "MA(-0.9) steps": partial(walk, design="ma -0.9"),
+    "ARMA(0.3, -0.7) steps": partial(mixed_steps, ar=0.3, ma=-0.7),
+    "ARMA(0.5, -0.8) steps": partial(mixed_steps, ar=0.5, ma=-0.8),
+    "a weak drift that stops early": fading_drift,
+    "a walk cut off at a floor": floored,
+    "ARMA(0.9, -0.5), stationary": noisy_stationary,
+    "AR(1), 0.5, Cauchy errors": wild_stationary,
+}
+
+TRIALS = WALKS | STATIONARY | HARDER | {"twice integrated": twice_integrated}
 
 
 def trial(name, rng, count, n, **parameters):

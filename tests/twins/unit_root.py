@@ -93,7 +93,8 @@ class Twin:
         sigma = observed.sigma if observed and self.statistic == "z" else fit.sigma
         return (fit.gamma - gamma) / (sigma * fit.unit_error)
 
-    def paths(self, x, seed, count, gamma=0, skipped=0):
+    def fit_sieve(self, x, gamma=0):
+        """Its residuals, its coefficients, and how many deterministic terms it has."""
         dependent = self.scheme not in ("wild", "residual", "parametric")
         fit = dickey_fuller(x, self.terms, self.fit(x).lags)
         order = (0 if dependent else fit.lags) if self.sieve_lags is None else self.sieve_lags
@@ -112,10 +113,15 @@ class Twin:
             residuals = residuals / (1 - (null.q**2).sum(axis=1))
         while gamma == 0 and np.abs(np.roots(np.r_[1, -sieve])).max(initial=0) >= 1:
             sieve = sieve * 0.99 ** np.arange(1, order + 1)
+        return residuals, sieve, kept
+
+    def paths(self, x, seed, count, gamma=0, skipped=0):
+        residuals, sieve, kept = self.fit_sieve(x, gamma)
+        order = len(sieve)
         block = self.block_length or round(1.75 * len(x) ** (1 / 3))
         for replicate in range(count):
             shocks = innovations(
-                Stream(seed, replicate), residuals, len(dates), self.scheme, self.weights,
+                Stream(seed, replicate), residuals, len(x) - 1, self.scheme, self.weights,
                 kept + order, block, skipped,
             )  # fmt: skip
             path, steps = [x[0] if self.trend == "n" else 0.0], np.zeros(order)

@@ -94,7 +94,7 @@ cdef void fit_autoregression(
         if drifting and summed:
             score += 2 * log(max(rest, 0.1))  # persistence makes the line less well known
         if score < out.score:
-            out.score, out.order = score, order
+            out.score, out.order, out.drift, out.precision = score, order, 0, 0
             if drifting and rest > 0:
                 out.drift = gram[DRIFT_TERM][TARGET] / rest
                 out.precision = rest / sqrt(

@@ -8,18 +8,19 @@ cdef double CLEAR_NOISE = 6.5
 cdef double FLOOR_LEAD = 0.15
 
 
-cdef void fit_broken_line(
-    const double* values, Py_ssize_t size, Py_ssize_t split, double* out
-) noexcept nogil:
-    """Two means and one slope, as the steps of prices have on either side of a stock split."""
-    cdef double early = mean_of(values, split) if split else 0
-    cdef double late = mean_of(values + split, size - split), moment = 0, spread = 0
+cdef void fit_parabola(const double* y, Py_ssize_t size, double* out) noexcept nogil:
+    """The fitted values, by orthogonal polynomials in time."""
+    cdef double mean = mean_of(y, size) if size else 0, variance = (<double>size * size - 1) / 12
+    cdef double slope = 0, bend = 0, x
     cdef Py_ssize_t t
     for t in range(size):
-        out[t] = t - (split - 1 if t < split else split + size - 1) / 2.0
-        moment, spread = moment + out[t] * values[t], spread + out[t] * out[t]
+        x = t - (size - 1) / 2.0
+        slope, bend = slope + x * y[t], bend + (x * x - variance) * y[t]
+    slope = slope / (size * variance) if size > 1 else 0
+    bend = bend * 15 / (size * variance * (<double>size * size - 4)) if size > 2 else 0
     for t in range(size):
-        out[t] = (early if t < split else late) + out[t] * moment / spread
+        x = t - (size - 1) / 2.0
+        out[t] = mean + slope * x + bend * (x * x - variance)
 
 
 @cython.final
@@ -150,7 +151,9 @@ cdef class Finder(Unshared):
         if self.flags & HAS_JUMP and not (slowing and self.slowdown):
             for t in range(size):
                 bend = t if fabs(self.jumps[t]) > fabs(self.jumps[bend]) else bend
-            fit_broken_line(self.steps, size, bend, out)
+            # The steps of prices grow with them, and shrink at a stock split.
+            fit_parabola(self.steps, bend, out)
+            fit_parabola(self.steps + bend, size - bend, out + bend)
             return
         for t in range(size):
             out[t] = self.drift + slowing * self.slowdown * level
