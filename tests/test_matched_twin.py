@@ -1,5 +1,7 @@
 """The features and the matched null, against the NumPy twin on the same draws."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -91,7 +93,7 @@ def test_grid_quantiles(rng, kind, trend):
     curves = result._curves
     for candidate, _, *quantiles in [curves[0], curves[-1], curves[curves[:, 0] == 1][0]]:
         expected = np.sort(twin.null_distribution(x, 3, 19, candidate - 1))[[17, 9, 1]]
-        if candidate == 1 and (trend == "c" or len(twin.worlds(x)) == 2):
+        if candidate == 1 and len(replace(twin, alternative="explosive").worlds(x)) == 2:
             drifting = np.sort(twin.null_distribution(x, 3, 19, world=1))
             expected[0] = max(expected[0], drifting[17])
             if len(twin.worlds(x)) == 2:

@@ -54,7 +54,7 @@ def test_size_with_autoregressive_errors(rng, options):
 @pytest.mark.parametrize(
     ("root", "options"),
     [
-        (1, {"alternative": "explosive"}),
+        (1, {"alternative": "explosive", "null_model": "sieve"}),
         (1, {"alternative": "two-sided", "trend": "ct"}),
         (-1, {"root": -1, "trend": "n"}),
         (1, {"scheme": "parametric", "statistic": "coefficient"}),

@@ -8,7 +8,7 @@ import pandas as pd
 from benchmarks.designs import autoregressions, in_groups
 from benchmarks.pages import section, table
 from benchmarks.trials import FROM_PRICES, HARDER, STATIONARY, WALKS, monthly, trial
-from bootar._procedures.features import BITS
+from bootar._results.notes import CODES
 
 COUNT = 2000
 # Stopping at the 100th exceedance of 1,999 changes no verdict at 5%.
@@ -64,7 +64,8 @@ def size(rng):
     lengths = (50, 100, 250, 1000)
     return (
         f"""How often the default 5% test rejects a true unit root, in {COUNT:,} monthly series a
-        cell (standard error 0.005 at 0.05). `benchmarks/trials.py` makes them. With `trend="c"`:""",
+        cell (standard error 0.005 at 0.05). `benchmarks/trials.py` makes them.
+        With `trend="c"`:""",
         rates(rng, WALKS, "c", lengths),
         'With `trend="ct"`:',
         rates(rng, WALKS, "ct", lengths),
@@ -109,7 +110,7 @@ def notes(rng):
     for name in [*WALKS, "white noise", "sparse counts", "GARCH returns"]:
         rows = trial(name, rng, COUNT, 100)
         noted = dated("unit_root_test", rows, size=COUNT, n_resamples=1)["notes"]
-        shares[name] = {c: noted.str.contains(c).mean() for c in BITS if c != "slowdown"}
+        shares[name] = {c: noted.str.contains(c).mean() for c in CODES[:6]}
         shares[name]["any"] = (noted != "").mean()
     return "The share of series with each note, at n = 100:", by_series(shares)
 

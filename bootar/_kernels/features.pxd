@@ -10,6 +10,7 @@ cdef enum:
     HAS_VOLATILITY = 32
     HAS_SLOWDOWN = 64  # of its drift
     HAS_FLOOR = 128  # it is stationary, and often at its lowest value, as sparse counts are
+    HAS_LEAN = 256  # signs of a drift, if too faint for a note
 
 cdef enum:
     CONTEST_ORDER = 3  # the most AR lags of a model in the contest
@@ -21,7 +22,7 @@ ctypedef enum Model:
 
 ctypedef struct Contestant:
     double score  # minus twice the log likelihood, with BIC's penalty; infinite if it cannot run
-    double drift, precision  # the mean step and one over its standard error, or 0 if none was fitted
+    double drift, precision  # the mean step and one over its standard error; 0 if not fitted
     double theta  # 0 for the AR walk and -1 for the stationary model
     double presample  # the MA walk's theta times its innovation before the first step
     int order

@@ -12,11 +12,11 @@ from bootar._input.batch import Batch
 from bootar._input.dates import show
 from bootar._kernels import features
 from bootar._procedures.base import counts
-from bootar._results.notes import Note
+from bootar._results.notes import CODES, Note
 from bootar._types import Flags, Floats, Integers
 
-# As in _kernels/features.pxd. The last is a kind of drift, and has no note of its own.
-_NAMES = ("noise", "drift", "jump", "spike", "season", "volatility", "slowdown")
+# As in _kernels/features.pxd. The first six are notes.
+_NAMES = (*CODES[:6], "slowdown", "floor", "lean")
 BITS = {name: 2**place for place, name in enumerate(_NAMES)}
 
 _SECONDS_A_VALUE = 6e-8
@@ -51,6 +51,14 @@ def have(flags: Floats, code: str) -> Flags:
 
 def season_lengths(batch: Batch, period: int | None, required: bool = False) -> Integers:
     """The `period` option for each series. Those that cannot have it join the problems."""
+    if required and batch.positions is not None:
+        usable = np.intersect1d(batch.usable(), np.flatnonzero(batch.lengths))
+        first, steps = batch.starts[usable], batch.lengths[usable] - 1
+        batch.caution(
+            usable[batch.in_source(first + steps) - batch.in_source(first) > steps],
+            "{} had missing values dropped from inside it, which puts its seasons out of step. "
+            "Fill them instead.",
+        )
     if period is None:
         periods = batch.periods()
         for s in np.flatnonzero(periods == 1).tolist() if required else ():

@@ -27,7 +27,11 @@ def fit_season(x, period, wildness=None):
     fit = least_squares(np.eye(period)[phases[used]], steps[used])
     within, freedom = fit.residuals @ fit.residuals, used.sum() - period
     between = used.sum() * steps[used].var() - within
-    if f_law.sf(between / (period - 1) / (within / freedom), period - 1, freedom) >= 0.001:
+    errors = steps - fit.coefficients[phases]
+    freedoms = (period - 1) / np.array(
+        [1, 1 + 2 * (errors[1:] @ errors[:-1] / (errors @ errors)) ** 2]
+    )
+    if f_law.sf(between / (period - 1) / (within / freedom), freedoms, freedom).max() >= 0.001:
         return None
     pattern = np.r_[0, (fit.coefficients - fit.coefficients.mean())[:-1].cumsum()]
     return (pattern - pattern.mean())[np.arange(len(x)) % period]
@@ -154,20 +158,23 @@ def find(x, period=1, trending=False):
     plain, drifting = hold_contest(steps, False), hold_contest(steps, True)
     levels, size = np.r_[0, steps.cumsum()[:-1]], len(steps)
     looked = trending or plain.winner is not plain.walk or plain.walk.order
-    looked = looked or abs(steps.mean()) * np.sqrt(size) > 2 * steps.std()
+    looked = looked or abs(steps.mean()) * np.sqrt(size) > 1.8 * steps.std()
     slows = drifting.walk.ratio > 2 and np.corrcoef(levels, steps)[0, 1] * np.sqrt(size) < -2
     walks = looked and (slows or drifting.walk.ratio > 2.7)
     drifts = walks or (looked and drifting.winner.ratio > 2.7)
     contest = drifting if trending or (drifts and drifting.winner is not drifting.still) else plain
     winner, change = contest.winner, volatility_date(steps)
+    lead = contest.walk.score - winner.score
     has = {
-        "noise": -1 < winner.theta < 0 and winner.score < contest.walk.score - 6.5,
+        "noise": -1 < winner.theta < 0 and lead > 6.5,
         "drift": drifts,
         "jump": jumps.any(),
         "spike": spikes.any(),
         "season": season is not None,
         "volatility": change > 0,
         "slowdown": looked and slows,
+        "floor": winner.theta == -1 and lead > 0.15 * size and is_sparse(x),
+        "lean": looked and max(drifting.walk.ratio, drifting.winner.ratio) > 1.8,
     }
     return SimpleNamespace(
         season=np.zeros(len(x)) if season is None else season,
@@ -178,9 +185,6 @@ def find(x, period=1, trending=False):
         contest=contest,
         change=change,
         codes={code for code, found in has.items() if found},
-        floor=winner.theta == -1
-        and winner.score < contest.walk.score - 0.15 * size
-        and is_sparse(x),
     )
 
 
@@ -229,15 +233,15 @@ class MatchedTwin(Twin):
 
     def worlds(self, x):
         codes = find(x, self.period, self.trend == "ct").codes
-        upwards = self.alternative != "stationary" or "slowdown" in codes
-        return range(1 + ("jump" in codes or (self.trend == "c" and upwards)))
+        drifting = ("slowdown" if self.alternative == "stationary" else "lean") in codes
+        return range(1 + ("jump" in codes or (self.trend == "c" and drifting)))
 
     def paths(self, x, seed, count, gamma=0, world=0):
         """The features are added to each path, where the kernel forces its recursion."""
         found = find(x, self.period, self.trend == "ct")
         marks, winner = found.season + found.spikes, found.contest.winner
         order = self.fit(x).lags
-        if found.codes & {"season", "spike", "jump"}:
+        if found.codes & {"season", "spike", "jump"} and abs(1 + gamma) <= 1:
             order = max(order, found.contest.walk.order)
         noisy = gamma == 0 and -1 < winner.theta < 0
         if gamma == 0 and winner.theta:
@@ -250,7 +254,7 @@ class MatchedTwin(Twin):
         if gamma == 0:
             shifts = found.jumps + (drifts(found, self.trend == "c") if world else 0)
             marks = marks + np.r_[0, shifts.cumsum()]
-            if found.floor:
+            if "floor" in found.codes:
                 residuals = np.full(len(steps), np.sqrt(np.mean(residuals**2)))
         if noisy:
             average, fixed[0] = [1, winner.theta], winner.presample

@@ -2,6 +2,9 @@
 
 # The t-ratio that shows a drift; or the lower one that does, if its slowing has that too.
 cdef double DRIFT_RATIO = 2.7, SLOWDOWN_RATIO = 2
+# A test of an explosive root that allows for drift from this ratio on has a size of 3% to 7% at
+# any drift. Allowing for it always would leave 1.4% where there is none.
+cdef double LEAN_RATIO = 1.8
 # The MA walk's lead over the AR walk at which noise is worth a note.
 cdef double CLEAR_NOISE = 6.5
 # The stationary model's lead, a step, that tells sparse counts from a rate at its lower bound.
@@ -61,7 +64,7 @@ cdef class Finder(Unshared):
     cdef int model_steps(self, bint trending) except -1 nogil:
         """Hold the contest, and look for a drift."""
         cdef Py_ssize_t size = self.length - 1, t
-        cdef double squares = 0
+        cdef double squares = 0, ratio
         cdef Contest drifting
         cdef Contestant* walk = &drifting.models[<int>AR_WALK]
         cdef Contestant* best
@@ -71,14 +74,16 @@ cdef class Finder(Unshared):
         if not trending:
             hold_contest(self.space, self.steps, size, False, self.work, &self.contest)
             if self.contest.winner == AR_WALK and self.contest.models[<int>AR_WALK].order == 0 and (
-                (self.drift * size) ** 2 <= SLOWDOWN_RATIO ** 2 * squares
+                (self.drift * size) ** 2 <= LEAN_RATIO ** 2 * squares
             ):
                 return 0
         hold_contest(self.space, self.steps, size, True, self.work, &drifting)
-        best = &drifting.models[<int>drifting.winner]
-        if fabs(walk.drift) * walk.precision > SLOWDOWN_RATIO and self.find_slowdown(squares):
+        best, ratio = &drifting.models[<int>drifting.winner], fabs(walk.drift) * walk.precision
+        if max(ratio, fabs(best.drift) * best.precision) > LEAN_RATIO:
+            self.flags |= HAS_LEAN
+        if ratio > SLOWDOWN_RATIO and self.find_slowdown(squares):
             self.flags |= HAS_DRIFT | HAS_SLOWDOWN
-        elif fabs(walk.drift) * walk.precision > DRIFT_RATIO:
+        elif ratio > DRIFT_RATIO:
             self.flags |= HAS_DRIFT
         elif fabs(best.drift) * best.precision > DRIFT_RATIO:
             self.flags |= HAS_DRIFT

@@ -46,7 +46,7 @@ cdef double median_of(double* values, Py_ssize_t size, double* spare) noexcept n
 
 
 cdef bint are_all_alike(const double* steps, Py_ssize_t size) noexcept nogil:
-    """Whether the largest is too near the median size to be an outlier. It spares two selections."""
+    """Whether the largest is too near the median size to stand out. It spares two selections."""
     cdef double mean = mean_of(steps, size), largest = 0
     cdef Py_ssize_t large = 0, t
     for t in range(size):

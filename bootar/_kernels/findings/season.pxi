@@ -17,6 +17,7 @@ cdef bint fit_season(
     cdef double* means = work
     cdef double* counts = work + period
     cdef double within = 0, between = 0, used = 0, overall = 0, step, limit, total, squares, count
+    cdef double ratio, correlation
     cdef Py_ssize_t t
     cdef int phase
     for phase in range(period):
@@ -43,8 +44,14 @@ cdef bint fit_season(
         total += means[phase]
     if used <= period or between <= used * RESOLUTION * RESOLUTION:
         return False
-    if within > 0 and f_score(between / within, period - 1, used - period) <= SEASON_SCORE:
-        return False
+    if within > 0:
+        ratio = between / (period - 1) * (used - period) / within
+        if f_score(ratio, period - 1, used - period) <= SEASON_SCORE:
+            return False
+        # Correlated steps have correlated means, which are worth fewer degrees of freedom.
+        correlation = correlate(levels, size, period, means)
+        if f_score(ratio, (period - 1) / (1 + 2 * correlation ** 2), used - period) <= SEASON_SCORE:
+            return False
     season[0] = 0
     for phase in range(1, period):
         season[phase] = season[phase - 1] + means[phase - 1] - total / period
@@ -54,9 +61,21 @@ cdef bint fit_season(
     return True
 
 
-cdef double f_score(double odds, double between, double within) noexcept nogil:
-    """Paulson's normal score of an F test, from its ratio of sums of squares and its freedoms."""
-    cdef double root = cbrt(odds * within / between), a = 2 / (9 * between), b = 2 / (9 * within)
+cdef double correlate(
+    const double* levels, Py_ssize_t size, int period, const double* means
+) noexcept nogil:
+    """The first autocorrelation of the steps, less their seasons' means."""
+    cdef double products = 0, squares = 0, previous = 0, step
+    cdef Py_ssize_t t
+    for t in range(size):
+        step = (levels[t + 1] - levels[t]) - (levels[1] - levels[0]) - means[t % period]
+        products, squares, previous = products + step * previous, squares + step * step, step
+    return products / squares
+
+
+cdef double f_score(double ratio, double between, double within) noexcept nogil:
+    """Paulson's normal score of an F ratio with these degrees of freedom."""
+    cdef double root = cbrt(ratio), a = 2 / (9 * between), b = 2 / (9 * within)
     return ((1 - b) * root - (1 - a)) / sqrt(a + b * root * root)
 
 

@@ -3,8 +3,8 @@
 # Needs: base, draws, paths, least_squares, replicates, nulls
 
 from bootar._kernels.features cimport (
-    AR_WALK, CONTEST_ORDER, Contestant, Finder, HAS_FLOOR, HAS_JUMP, HAS_SEASON, HAS_SLOWDOWN,
-    HAS_SPIKE, MA_WALK, STATIONARY_AR,
+    AR_WALK, CONTEST_ORDER, Contestant, Finder, HAS_FLOOR, HAS_JUMP, HAS_LEAN, HAS_SEASON,
+    HAS_SLOWDOWN, HAS_SPIKE, MA_WALK, STATIONARY_AR,
 )
 
 
@@ -38,7 +38,7 @@ cdef class Matched(NullModel):
         flags = self.finder.find(sample.levels, sample.length, sample.period, sample.terms == 2)
         details[0] = flags
         # Drift moves a test with a constant upwards, unless it slows or a jump undoes it.
-        if sample.fewest_terms == 1 and (self.upper_tail or flags & HAS_SLOWDOWN):
+        if sample.fewest_terms == 1 and flags & (HAS_LEAN if self.upper_tail else HAS_SLOWDOWN):
             return 2
         return 2 if flags & HAS_JUMP else 1
 
@@ -54,7 +54,9 @@ cdef class Matched(NullModel):
         cdef Sample plain = sample[0]
         if marked:
             plain.levels = self.plain_levels(with_jumps=gamma != 0)
-            # Outliers hide the steps' correlation from the statistic's lag search.
+        if marked and fabs(1 + gamma) <= 1:
+            # Outliers hide the steps' correlation from the statistic's lag search. But an
+            # explosive path may not have more lags than the statistic is sure to fit.
             plain.lags = max(plain.lags, self.finder.contest.models[<int>AR_WALK].order)
         if noisy:
             plain.lags = 0

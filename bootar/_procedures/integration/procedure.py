@@ -14,8 +14,11 @@ from bootar._procedures.base import Outcome, Procedure, Spec, caution_failures
 from bootar._procedures.testing import PERIOD
 from bootar._procedures.unit_root.options import TestOptions, check_test
 from bootar._procedures.unit_root.spec import Fits, TestSpec
+from bootar._types import Flags, Floats, Integers
 
 HIGHEST_ORDER = 10
+# Up to this length, nothing tells a walk under strong noise from a stationary series.
+_SHORT = 60
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
@@ -25,6 +28,8 @@ class IntegrationOrder(TestOptions, Procedure[int]):
     The most-differenced series is tested first, and then each less-differenced one until a unit
     root is not rejected. By default each test takes out spikes, and a season if there is one, and
     searches few lags: at most ``max(3, n // 30)``, by BIC in differences and by AIC in levels.
+    A persistence below about a half then counts as a rejection too, in differences and in levels of
+    up to 60 observations, unless `level` is below 0.05.
     With ``method="asymptotic"``, ``null_model="sieve"``, another `scheme`, `residuals` or
     `sieve_lags`, the defaults are those of `unit_root_test`.
 
@@ -81,16 +86,15 @@ class IntegrationOrder(TestOptions, Procedure[int]):
             # A difference too many leaves a correlation that long searches chase, and lose power.
             test = replace(test, few_lags=True)
             of_differences = replace(test, criterion="bic")
-        return OrderSearch(test, of_differences, True, test.seed, max_order, level)
+        lenient = test.few_lags and self.max_lags is None and level >= 0.05
+        return OrderSearch(test, of_differences, lenient, test.seed, max_order, level)
 
 
 @dataclass(frozen=True)
 class OrderSearch(Spec[int]):
     of_levels: TestSpec
     of_differences: TestSpec
-    # Pass differences whose persistence is clearly below a half, whatever their test says: a few
-    # lumps among zeros, or a faint walk under much noise, are no reason to difference again.
-    lenient: bool
+    lenient: bool  # take a low persistence for stationarity, whatever the test says
     seed: int | None
     max_order: int
     level: float
@@ -110,11 +114,21 @@ class OrderSearch(Spec[int]):
             stage[:, PERIOD] = np.minimum(plan[undecided, PERIOD], differences.lengths)
             tests = test.test(differences, stage, job)
             rooted = tests.pvalue > self.level
-            if times and self.lenient:
-                least = np.maximum(0.5 - 10 / differences.lengths, 0)
-                rooted &= Fits.of_leaders(tests).persistence > least
+            if self.lenient:
+                rooted &= ~_fades_fast(
+                    Fits.of_leaders(tests).persistence, differences.lengths, times
+                )
             orders[undecided[rooted]] = times + 1
             failed_shares[undecided] = np.fmax(failed_shares[undecided], tests.failed_share)
             batch.refuse_degenerate(undecided[list(differences.problems)])
         caution_failures(batch, failed_shares)
         return Outcome({"order": orders}, lambda: int(orders[0]))
+
+
+def _fades_fast(persistence: Floats, lengths: Integers, times: int) -> Flags:
+    """A few lumps among zeros, or a faint walk under much noise, are no reason to difference.
+
+    The bound is lower for the shortest series, in which a walk's own estimate can be that low.
+    """
+    low = persistence < np.clip((lengths - 10) / 100, 0, 0.5)
+    return np.asarray(low if times else low & (lengths <= _SHORT))

@@ -16,11 +16,11 @@ import numpy as np
 from bootar._engine import Job, Poll, per_thread
 from bootar._input.batch import Batch
 from bootar._kernels import driver, loops
-from bootar._procedures.features import find_features
+from bootar._procedures.features import find_features, have
 from bootar._procedures.interval.result import Intervals
 from bootar._procedures.testing import PERIOD
 from bootar._procedures.unit_root.spec import Fits, TestSpec
-from bootar._types import Flags, Floats, Integers
+from bootar._types import Floats, Integers
 
 _NARROWEST = 1e-6  # in standard errors
 _MOST_ROUNDS = 40
@@ -40,8 +40,7 @@ def invert_tests(batch: Batch, test: TestSpec, level: float, job: Job) -> Interv
         features = find_features(batch, plan[:, PERIOD], job, test.trending)
         found.noted = {code: features.have(code) for code in test.responses}
         found.notes = partial(test.notes, batch, plan, job.poll)
-        bent = features.have("jump") | features.have("slowdown")
-        grid = Grid(test, batch.values, plan[usable], bent[usable], level, job)
+        grid = Grid(test, batch.values, plan[usable], features.flags[usable], level, job)
         found.crossings, found.curves, found.failed_share[usable] = grid.solve(
             fits.persistence[usable], fits.standard_error[usable]
         )
@@ -60,13 +59,15 @@ class Crossings(NamedTuple):
 
 class Grid:
     def __init__(
-        self, spec: TestSpec, values: Floats, plan: Integers, bent: Flags, level: float, job: Job
+        self, spec: TestSpec, values: Floats, plan: Integers, flags: Floats, level: float, job: Job
     ) -> None:
         from scipy.special import ndtri
 
         self._spec, self._values, self._plan, self._job = spec, values, plan, job
         self._tail = (1 - level) / 2
-        self._bent = bent  # the series whose drift can pass for stationarity
+        # The series that the matched null gives a world with drift, in a test of each tail.
+        self._drift_above = have(flags, "jump") | (have(flags, "lean") & (not spec.trending))
+        self._drift_below = have(flags, "jump") | (have(flags, "slowdown") & (not spec.trending))
         self._normal = -float(ndtri(self._tail))
         self._seconds = spec.seconds_per_test(plan)
         self._points = np.empty((len(plan), 0, _COLUMNS))
@@ -108,12 +109,11 @@ class Grid:
 
     def _allow_drift(self, series: Integers, tested: Floats) -> None:
         """A unit root stands if it does with or without drift, in each tail as in that test."""
-        affected = self._bent[series] | (not self._spec.trending)
-        rows = np.flatnonzero((tested[:, _CANDIDATE] == 1) & affected)
+        rows = np.flatnonzero((tested[:, _CANDIDATE] == 1) & self._drift_above[series])
         drifting = tested[rows]
         self._test(series[rows], drifting, world=1)
         tested[rows, _UPPER] = np.maximum(tested[rows, _UPPER], drifting[:, _UPPER])
-        lower = np.where(self._bent[series[rows]], drifting[:, _LOWER], np.inf)
+        lower = np.where(self._drift_below[series[rows]], drifting[:, _LOWER], np.inf)
         tested[rows, _LOWER] = np.minimum(tested[rows, _LOWER], lower)
 
     def _test(self, series: Integers, points: Floats, world: int) -> None:
