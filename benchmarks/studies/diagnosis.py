@@ -61,12 +61,12 @@ KINDS = {
 }
 
 
-def dated(rows, method, size=10, **options):
+def dated(rows, procedure, size=10, **options):
     """The table of a procedure, on monthly dates."""
 
     def call(frame, seed):
         accessor = trials.monthly(frame.to_numpy().T).arboot
-        return getattr(accessor, method)(rng=seed, workers=1, errors="raise", **options)
+        return getattr(accessor, procedure)(rng=seed, workers=1, errors="raise", **options)
 
     return in_groups(rows, call, size)
 
@@ -114,7 +114,7 @@ def break_rates(rng, count):
 def seasonal_rates(rng, count):
     rates = {}
     for period, n in product((4, 7, 12), LENGTHS):
-        test = partial(dated, method="seasonal_unit_root_test", period=period)
+        test = partial(dated, procedure="seasonal_unit_root_test", period=period)
         plain = test(seasonal_walk(rng, 5 * count, n, period), size=count, lags=0, n_resamples=1)
         for name, rows in {
             "seasonal walk": seasonal_walk(rng, count, n, period),

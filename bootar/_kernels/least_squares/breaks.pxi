@@ -58,19 +58,23 @@ cdef class BreakSearch(Unshared):
 
     cdef Regression regression
     cdef lanes* path
-    cdef lanes* shifts  # L^-1 of each candidate's products with the columns
-    cdef lanes* kinks  # D^-1 L^-1 of the same, for the last kink so far
-    cdef lanes* loadings
+    cdef lanes* scales  # D^-1/2, and 1 for the target
+    cdef lanes* lower  # L below its diagonal, scaled to take and give D^-1/2 L^-1 v
+    cdef lanes* loadings  # that of the lagged level's unit vector
+    cdef lanes* shifts  # that of each candidate's products with the columns
+    cdef lanes* kinks  # that of the last kink's so far
     cdef lanes level_sum, gamma, variance
     cdef lanes[CANDIDATES] squares, on_level, crosses  # what the regressors explain
     cdef Column kink
     cdef BestBreak best
 
     def __init__(self, Workspace space, Py_ssize_t length, int lags):
+        cdef int columns = LEVEL + lags + 2
         self.regression = Regression(space, lags + 1, True, 2)
         self.path = padded_path(space, length, lags + CANDIDATES)
-        self.shifts = space.vectors(CANDIDATES * (lags + 4))
-        self.kinks = space.vectors(lags + 4)
+        self.lower = space.vectors(packed_size(columns))
+        self.scales, self.loadings = space.vectors(columns), space.vectors(columns)
+        self.shifts, self.kinks = space.vectors(CANDIDATES * columns), space.vectors(columns)
 
     cdef int load(self, int max_lags) except -1 nogil:
         self.regression.paths.store(self.path)
@@ -78,93 +82,122 @@ cdef class BreakSearch(Unshared):
         return self.regression.load_paths(max_lags)
 
     cdef int search(self, int kind, double trim, lanes first_row) except -1 nogil:
-        cdef Py_ssize_t length = self.regression.paths.length, z = length - 2
+        cdef Py_ssize_t length = self.regression.paths.length
         cdef Py_ssize_t trimmed = <Py_ssize_t>(length * trim)
         # A kink alone is sought a date earlier, as arch has it.
         cdef Py_ssize_t earliest = max(trimmed - (kind == KINK), 1)
-        cdef Py_ssize_t latest = length - max(trimmed + 1 + (kind == KINK), 2 + (kind > KINK))
+        cdef Py_ssize_t z = length - max(trimmed + 1 + (kind == KINK), 2 + (kind > KINK))
         cdef lanes lowest = first_row + <double>(kind != SHIFT)  # a line needs two rows
         cdef int last = self.regression.factor.last
         lowest = choose(less(lowest, splat(earliest)), splat(earliest), lowest)
-        self.start()
-        while kind == SHIFT and z > max(latest, 0):
-            self.level_sum += self.path[z]
-            z -= 1
+        self.scale_factor()
+        self.start_at(z + 1)
         while z >= earliest:
-            self.substitute(z)
             if kind == SHIFT:
-                self.judge(SHIFT, z, lowest, latest)
-            elif kind == KINK:
-                self.judge(KINK, z, lowest, latest)
+                self.substitute(z, False)
+                self.judge(SHIFT, z, lowest)
             else:
-                self.judge(SHIFT | KINK, z, lowest, latest)
+                self.substitute(z, True)
+                if kind == KINK:
+                    self.judge(KINK, z, lowest)
+                else:
+                    self.judge(SHIFT | KINK, z, lowest)
             self.regression.space.spend(CANDIDATES * (last + 8.0) * (last + 8))
             z -= CANDIDATES
         return 0
 
-    cdef void start(self) noexcept nogil:
-        cdef int last = self.regression.factor.last
+    cdef void scale_factor(self) noexcept nogil:
+        cdef int last = self.regression.factor.last, i, j
+        cdef lanes* scaled = self.lower
+        cdef lanes* roots = self.kinks
         self.variance = self.regression.level_variance_factor()
-        self.loadings, self.gamma = self.regression.work, self.regression.coefficients[LEVEL]
-        self.best = BestBreak(splat(INFINITY), splat(0), splat(1), splat(-1))
-        self.kink, self.level_sum = Column(splat(0), splat(0), splat(0)), splat(0)
-        clear(self.kinks, last)
+        self.gamma = self.regression.coefficients[LEVEL]
+        for i in range(last):
+            self.scales[i] = square_root(self.regression.factor.inverses[i])
+            self.loadings[i] = self.regression.work[i] * self.scales[i]
+            roots[i] = self.regression.factor.pivots[i] * self.scales[i]
+        self.scales[last] = splat(1)
+        for i in range(last + 1):
+            for j in range(i):
+                scaled[j] = self.scales[i] * row_of(self.regression.factor.lower, i)[j] * roots[j]
+            scaled += i
 
-    cdef inline void fill_sums(self, lanes* sums, int column, Py_ssize_t z) noexcept nogil:
-        cdef Py_ssize_t end = self.regression.paths.length - 1
-        cdef Py_ssize_t lag = column - LEVEL if column < self.regression.factor.last else 0
+    cdef void start_at(self, Py_ssize_t z) noexcept nogil:
+        """Find the running sums for the date after the latest candidate."""
+        cdef int last = self.regression.factor.last, i, lag
+        cdef Py_ssize_t end = self.regression.paths.length - 1, t
+        cdef double after = end - z, total = after * (after + 1) / 2
+        cdef double size = total * (2 * after + 1) / 3
         cdef const lanes* path = self.path
-        cdef lanes after = splat(end - z), middle = splat((z + 1) / 2.0), total = self.level_sum
-        cdef int c
-        if column > LEVEL:
-            for c in range(CANDIDATES):
-                sums[c] = path[end - lag] - path[z - c - lag]  # sums of steps telescope
-        elif column == LEVEL:
-            for c in range(CANDIDATES):
-                total += path[z - c]
-                sums[c] = total
-            self.level_sum = total
-        else:
-            for c in range(CANDIDATES):
-                sums[c] = (after + <double>c) * (middle - c / 2.0 if column == TREND else splat(1))
+        cdef lanes* kinks = self.kinks
+        cdef lanes level_sum = splat(0), summed_twice = splat(0), window
+        for t in range(end - 1, z - 1, -1):
+            level_sum += path[t]
+            summed_twice += level_sum
+        kinks[TREND], kinks[CONSTANT] = splat(size + (z - end / 2.0) * total), splat(total)
+        kinks[LEVEL], self.level_sum, window = summed_twice, level_sum, level_sum
+        for lag in range(last - LEVEL):
+            kinks[LEVEL + lag if lag else last] = after * path[end - lag] - window
+            window += path[z - lag - 1] - path[end - lag - 1]
+        for i in range(last + 1):
+            kinks[i] = self.scales[i] * kinks[i] - dot(self.lower + packed_size(i - 1), kinks, 0, i)
+        self.kink = Column(
+            size - dot(kinks, kinks, 0, last), kinks[last], dot(kinks, self.loadings, 0, last)
+        )
+        self.best = BestBreak(splat(INFINITY), splat(0), splat(1), splat(-1))
 
-    cdef void substitute(self, Py_ssize_t z) noexcept nogil:
+    cdef inline void substitute(self, Py_ssize_t z, bint with_kinks) noexcept nogil:
         cdef lanes[CANDIDATES] sums, squares, on_level, crosses
-        cdef const lanes* row = self.regression.factor.lower
-        cdef const lanes* inverses = self.regression.factor.inverses
+        cdef Py_ssize_t end = self.regression.paths.length - 1, lag
+        cdef const lanes* path = self.path
+        cdef const lanes* row = self.lower
         cdef const lanes* earlier
         cdef lanes* shifts = self.shifts
-        cdef lanes kink, scaled
+        cdef lanes after = splat(end - z), middle = splat((z + 1) / 2.0), kink, scale, whole
         cdef int last = self.regression.factor.last, i, c
-        cdef const lanes* diagonal
         for c in range(CANDIDATES):
             squares[c] = on_level[c] = crosses[c] = splat(0)
+            shifts[c] = self.scales[TREND] * after * middle
+            shifts[CANDIDATES + c] = self.scales[CONSTANT] * after
+            after, middle = after + 1.0, middle - 0.5
         for i in range(last + 1):
-            self.fill_sums(sums, i, z)
-            earlier, diagonal = shifts, row + i
-            while row < diagonal:
+            scale, earlier = self.scales[i], shifts
+            if i > LEVEL:
+                lag = i - LEVEL if i < last else 0
+                whole = scale * path[end - lag]
+                for c in range(CANDIDATES):
+                    sums[c] = whole - scale * (path + z - lag)[-c]  # sums of steps telescope
+            elif i == LEVEL:
+                whole = self.level_sum
+                for c in range(CANDIDATES):
+                    whole += (path + z)[-c]
+                    sums[c] = scale * whole
+                self.level_sum = whole
+            else:
+                for c in range(CANDIDATES):
+                    sums[c] = shifts[i * CANDIDATES + c]
+            while earlier < shifts + i * CANDIDATES:
                 for c in range(CANDIDATES):
                     sums[c] -= row[0] * earlier[c]
                 row, earlier = row + 1, earlier + CANDIDATES
-                make_opaque(row)
-            row += 1
+                make_opaque(earlier)
             for c in range(CANDIDATES):
                 shifts[i * CANDIDATES + c] = sums[c]
-            if i < last:
+            if i == last:
+                break
+            for c in range(CANDIDATES):
+                squares[c] += sums[c] * sums[c]
+                on_level[c] += sums[c] * self.loadings[i]
+            if with_kinks:
                 kink = self.kinks[i]
                 for c in range(CANDIDATES):
-                    scaled = sums[c] * inverses[i]
-                    kink += scaled
-                    squares[c] += scaled * sums[c]
-                    on_level[c] += scaled * self.loadings[i]
+                    kink += sums[c]
                     crosses[c] += kink * sums[c]
                 self.kinks[i] = kink
         for c in range(CANDIDATES):
             self.squares[c], self.on_level[c], self.crosses[c] = squares[c], on_level[c], crosses[c]
 
-    cdef inline void judge(
-        self, int kind, Py_ssize_t z, lanes lowest, Py_ssize_t latest
-    ) noexcept nogil:
+    cdef inline void judge(self, int kind, Py_ssize_t z, lanes lowest) noexcept nogil:
         cdef const lanes* targets = self.shifts + self.regression.factor.last * CANDIDATES
         cdef lanes plain_rss = self.regression.factor.residual_sum()
         cdef lanes date = splat(z + 1), after = splat(self.regression.paths.length - 2 - z)
@@ -185,8 +218,6 @@ cdef class BreakSearch(Unshared):
                 kink.on_level += shift.on_level
                 added = two_columns(&shift, &kink, cross) if kind & SHIFT else one_column(&kink)
                 size = after * after * (after * after if kind & SHIFT else after)
-            if z - c > latest:
-                continue
             gamma, rss = self.gamma * added.scale - added.gamma, plain_rss * added.scale - added.rss
             variance = self.variance * added.scale + added.variance
             score = gamma * magnitude(gamma) / (variance * rss)
