@@ -111,12 +111,15 @@ def _weigh_unit_root(found: Findings, plain: Floats, unit: float, tester: Tester
     drifts = found.has("drift")
     quick = tester.quick_return(plain, "ct" if drifts else "c")
     kpss = tester.stationarity(plain, "ct" if drifts or shape.trending else "c")
+    plain_mean = not shape.trending and shape.date < 0
+    # The tests are least exact on short series, so there the fit must agree more clearly.
+    fits = lead > (2 if plain_mean else 6) - len(plain) / 25
+    if fits and plain_mean and pvalue > tester.level and kpss.pvalue > tester.level:
+        # Allowing for a line makes weak noise hard to tell from a walk under noise.
+        pvalue = tester.unit_root("mean alone", plain).pvalue
     if pvalue <= tester.level:
-        # The test is least exact on short series, so there the fit must agree more clearly.
-        if lead > 4 - len(plain) / 25:
-            found.verdict = (
-                BROKEN if shape.date >= 0 else TRENDING if shape.trending else STATIONARY
-            )
+        if fits:
+            found.verdict = STATIONARY if plain_mean else TRENDING if shape.date < 0 else BROKEN
     elif lead < _CLEAR_LEAD and (quick.pvalue <= tester.level or kpss.pvalue <= tester.level):
         found.verdict = UNIT_ROOT
     if found.verdict != UNIT_ROOT and (found.verdict != INCONCLUSIVE or lead > 0):

@@ -159,12 +159,13 @@ class DiagnosisSpec(Spec[Diagnosis]):
 
 
 def _trend(found: Findings) -> Floats:
-    """What the series returns to, or where its drift alone would have taken it."""
+    """What the series returns to, or a line through it with the slope of its drift."""
     if found.shape is not None:
         return found.shape.values
     if "drift" not in wording.responses(found) or not found.has("drift"):
         return np.empty(0)
-    return np.asarray(found.plain[0] + found.features.drift * np.arange(len(found.values)))
+    line: Floats = found.features.drift * np.arange(len(found.values))
+    return line + float(np.mean(found.plain - line))
 
 
 def _notes(batch: Batch, found: Findings, poll: Poll) -> tuple[Note, ...]:

@@ -91,6 +91,7 @@ def _change(found: Findings, change: float) -> str:
 
 
 def _stationary(found: Findings, shape: Shape, subject: str, break_date: str) -> str:
+    test = "ADF, mean alone" if "ADF, mean alone" in found.evidence else _UNION
     fitted, date = shape.values.tolist(), shape.date
     first, last = (_change(found, b - a) for a, b in (fitted[:2], fitted[-2:]))
     if date < 0 and not shape.trending:
@@ -109,7 +110,7 @@ def _stationary(found: Findings, shape: Shape, subject: str, break_date: str) ->
             f"{', and '.join(changes)}"
         )
         why = "a break fits better than a plain mean or line"
-    said = f"{subject} {what}. A unit root is rejected {_p(found, _UNION)}, and {why}."
+    said = f"{subject} {what}. A unit root is rejected {_p(found, test)}, and {why}."
     if found.half_life >= _SLOW:
         said += f" It returns slowly: a departure takes about {found.half_life} steps to halve."
     return said
