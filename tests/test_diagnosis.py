@@ -96,6 +96,19 @@ def test_a_wandering_season_is_differenced(rng):
     assert diagnose(x, period=1).seasonal_differences == 0
 
 
+def test_lumps_are_no_break_unless_their_frequency_changes(rng):
+    lumps = np.zeros(51)
+    lumps[[3, 37]] = 2, 1
+    assert advice(found := diagnose(lumps)) == {}
+    assert "sparse counts" in said(found)
+    lumps[:20] = np.resize([0, 2, 1, 3], 20)
+    assert (advice(found := diagnose(lumps)), found.break_date) == ({"detrend": True}, 19)
+
+
+def test_weak_correlation_is_not_taken_for_a_walk_under_noise(rng):
+    assert (verdicts(trials.stationary(rng, 100, 100, 0.3)) == "stationary").mean() > 0.65
+
+
 def test_growth_that_slows_is_not_stationary_around_a_far_mean(rng):
     rows = 100 * (1 - 0.995 ** np.arange(400)) + trials.walk(rng, 10, 400) / 10
     assert (dated(rows, "diagnose", n_resamples=99)["differences"] > 0).all()

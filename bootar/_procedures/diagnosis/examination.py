@@ -42,6 +42,7 @@ class Findings:
     seasonal_differences: int = 0
     differences: int = 0
     shape: measures.Shape | None = None  # if it is taken for stationary
+    intermittent: bool = False
     half_life: int = 0  # of its departures from that
 
     def has(self, code: str) -> bool:
@@ -85,7 +86,9 @@ def examine(values: Floats, period: int, tester: Tester) -> Findings | None:
     found = Findings(values, period, log, features, parts, tester.evidence)
     unit = math.ldexp(1, min(math.frexp(np.abs(values).max())[1], 1023))
     plain = found.plain / unit
-    if _is_explosive(found, plain, tester, gain):
+    if measures.is_intermittent(plain):
+        found.intermittent = True
+    elif _is_explosive(found, plain, tester, gain):
         found.verdict, found.differences = EXPLOSIVE, 2
     elif _has_two_roots(plain, tester):
         found.verdict, found.differences = TWO_ROOTS, 2
@@ -103,7 +106,10 @@ def _weigh_unit_root(found: Findings, plain: Floats, unit: float, tester: Tester
     """
     if math.isnan(pvalue := tester.union(plain).pvalue):
         return False
-    shape = measures.best_shape(plain, tester.job.poll)
+    if found.intermittent:
+        shape = measures.intermittent_shape(plain)
+    else:
+        shape = measures.best_shape(plain, tester.job.poll)
     lead = measures.walk_score(plain, found.parts.jumps / unit, tester.job.poll) - shape.score
     found.half_life = measures.half_life(plain - shape.values)
     if found.half_life > max(len(plain) / _FEWEST_RETURNS, 2):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -29,6 +29,7 @@ _DATE_COST = 1.5
 _POWER_IN_GROWTH = 0.7
 _WIDE_RANGE = 1.5
 _LAGS = 3
+_BRIEF = 3  # steps
 
 
 class Shape(NamedTuple):
@@ -51,6 +52,30 @@ def best_shape(levels: Floats, poll: Poll) -> Shape:
         score += (trending + kind.bit_count() + _DATE_COST * bool(kind)) * math.log(len(levels))
         found.append(Shape(score, values, trending, bool(kind & _SHIFT), bool(kind & _KINK), date))
     return min(found, key=lambda shape: shape.score)
+
+
+def is_intermittent(levels: Floats) -> bool:
+    """Whether half the values are the lowest, and it leaves that only briefly."""
+    floor = np.count_nonzero(levels == levels.min())
+    return bool(2 * floor >= len(levels)) and half_life(levels - levels.mean()) <= _BRIEF
+
+
+def intermittent_shape(levels: Floats) -> Shape:
+    """A mean, or a shift if lumps change their frequency. Least squares would fit single lumps."""
+    length, lumps = len(levels), np.cumsum(levels > levels.min())
+
+    def deviance(hits: Any, dates: Any) -> Any:
+        parts = (part * np.log(np.maximum(part, 1) / dates) for part in (hits, dates - hits))
+        return -2 * sum(parts)
+
+    before = np.arange(margin := max(length // 10, 3), length - margin + 1)
+    split = deviance(lumps[before - 1], before)
+    split += deviance(lumps[-1] - lumps[before - 1], length - before)
+    if deviance(lumps[-1], length) - split.min() <= (1 + _DATE_COST) * math.log(length):
+        return Shape(-math.inf, np.full(length, levels.mean()), False, False, False, -1)
+    old = int(before[split.argmin()])
+    means = np.repeat([levels[:old].mean(), levels[old:].mean()], [old, length - old])
+    return Shape(-math.inf, means, False, True, False, old - 1)
 
 
 def walk_score(levels: Floats, jumps: Floats, poll: Poll) -> float:

@@ -68,6 +68,9 @@ def explain(found: Findings, level: float, break_date: str) -> tuple[str, ...]:
     else:
         assert found.shape is not None
         said = _stationary(found, found.shape, subject, break_date)
+    if found.intermittent:
+        floor = _level(found, float(found.values.min()))
+        said += f" Half or more of its values are {floor}, which suits a model for sparse counts."
     return said, _advice(found)
 
 
