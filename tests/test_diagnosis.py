@@ -137,6 +137,12 @@ def test_the_plot_marks_what_was_found(rng):
     assert np.diff(lines["trend"].get_ydata()) == pytest.approx(0.05, abs=0.02)
 
 
+def test_labels_that_spell_dates_are_plotted_as_dates(walk):
+    codes = pd.period_range("2000", periods=len(walk), freq="M").strftime("%Y%m").astype(int)
+    assert diagnose(pd.Series(walk, codes)).plot().lines[0].get_xdata().dtype.kind == "M"
+    pyplot.close("all")
+
+
 @pytest.mark.parametrize("scale", [1e-300, 1e300])
 @pytest.mark.parametrize("kind", ["prices", "root 0.6, with a break", "walk, seasonal"])
 def test_scale_changes_nothing(rng, kind, scale):

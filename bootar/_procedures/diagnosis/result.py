@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bootar._input.calendar import Calendar
 from bootar._results.base import Result
 from bootar._results.labels import label_at, spoken_label, stored_label
 from bootar._results.plotting import OBSERVED, REFERENCE, SIMULATED, axes, finish, positions
@@ -88,7 +89,8 @@ class Diagnosis(Result):
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the series, with its trend, break, spikes and jumps."""
         ax, values = axes(ax), self._values
-        x = positions(self._labels)
+        x: Any = Calendar.of(self._labels).spelled_dates()
+        x = positions(self._labels) if x is None else x
         x = np.arange(len(values)) if x is None else x
         ax.plot(x, values, color=SIMULATED, linewidth=1.2, label="series")
         if len(self._trend):
