@@ -88,7 +88,7 @@ def stationarity_rates(rng, count):
     for (name, design), n in product(designs.items(), LENGTHS):
         test = partial(dated, autoregressions(rng, count, n, *design), "stationarity_test")
         rates[name][f"table, n = {n}"] = rate(test(count, method="asymptotic")["pvalue"])
-        rates[name][f"bootar, n = {n}"] = rate(test(**FEW)["pvalue"])
+        rates[name][f"bootar, n = {n}"] = rate(test(early_stop=101)["pvalue"])
     return pd.DataFrame(rates).T.rename_axis("Series")
 
 
@@ -173,11 +173,11 @@ def report():
     ours, peers = confusion(next(streams), 400)
     return section(
         "## Stationarity, breaks and seasonal roots",
-        "Rejection rates at the 5% level, with monthly dates and 199 replicates. KPSS, on 3,000 "
+        "Rejection rates at the 5% level, with monthly dates. KPSS, with 1,999 replicates on 3,000 "
         "series a cell, beside its limiting distribution:",
         table(stationarity_rates(next(streams), 3000)),
-        "The break test, on 2,000 series a cell, beside Zivot and Andrews' critical values. Breaks "
-        "are in the middle.",
+        "The other tables have 199 replicates. The break test, on 2,000 series a cell, beside "
+        "Zivot and Andrews' critical values. Breaks are in the middle.",
         table(break_rates(next(streams), 2000)),
         "HEGY's joint test, on 1,500 series a cell. Its table is made as the published ones are, "
         "from Gaussian seasonal walks with no lags. With seasonal volatility, one date in each "
