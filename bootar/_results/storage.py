@@ -63,7 +63,9 @@ def _describe(labels: Labels) -> tuple[Any, ...]:
         with suppress(ValueError, TypeError):
             if pd.tseries.frequencies.to_offset(labels.freqstr) == labels.freq:
                 name = labels.freqstr
-        return "times", np.array(labels.values), _zone(getattr(labels, "tz", None)), name
+        if isinstance(labels, pd.DatetimeIndex) and labels.tz is not None:
+            return "times", np.array(labels.tz_convert(None)), _zone(labels.tz), name
+        return "times", np.array(labels), None, name
     if isinstance(labels, pd.PeriodIndex):
         return "periods", np.array(labels.array.view("i8")), str(labels.dtype)[7:-1]
     if isinstance(labels, pd.CategoricalIndex):
@@ -75,9 +77,9 @@ def _describe(labels: Labels) -> tuple[Any, ...]:
     return "items", [encode(label) for label in labels], str(labels.dtype)
 
 
-def _zone(zone: tzinfo | None) -> str | tzinfo | None:
+def _zone(zone: tzinfo) -> str | tzinfo:
     """pandas 2 gives pytz's zones, and pandas 3 does not install pytz."""
-    if zone is None or not type(zone).__module__.startswith("pytz"):
+    if not type(zone).__module__.startswith("pytz"):
         return zone
     offset = zone.utcoffset(None)
     return getattr(zone, "zone", None) or (zone if offset is None else timezone(offset))
