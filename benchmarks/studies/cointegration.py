@@ -11,6 +11,7 @@ from benchmarks.trials import trial
 # Stopping at the 101st exceedance changes no decision at 5%.
 DECIDED = {"early_stop": 101}
 LENGTHS = (100, 250)
+SCANS = {"default": {}, "BIC": {"criterion": "bic"}, "`coint`": {"method": "asymptotic"}}
 
 
 def independent(design, rng, count, n, regressors=1):
@@ -32,13 +33,18 @@ def cointegrated(rng, count, n, root):
     return np.stack([x + lfilter([1], [1, -root], rng.standard_normal((count, n))), x], axis=1)
 
 
-def market(rng, series=100, n=500, planted=5, root=0.8):
-    """Walks whose deviation cycles twice from 0.5 to 2. The planted pairs come first."""
+def market(rng, series=100, n=500, planted=5, root=0.8, cycling=True):
+    """Walks whose deviation cycles twice from 0.5 to 2. The planted pairs come first.
+
+    With `cycling`, their spreads' innovations have that cycle too.
+    """
     deviations = 2 ** np.sin(2 * np.pi * (2 * np.arange(n) / n + rng.random()))
     shocks = rng.standard_normal((series, n)) * deviations
     walks = shocks.cumsum(axis=1)
     for y in range(0, 2 * planted, 2):
-        walks[y] = walks[y + 1] + lfilter([1], [1, -root], shocks[y])
+        walks[y] = walks[y + 1] + lfilter(
+            [1], [1, -root], shocks[y] / (1 if cycling else deviations)
+        )
     return pd.DataFrame(walks.T)
 
 
@@ -84,20 +90,34 @@ def powers(rng, count):
     return table(pd.DataFrame(rates).T.rename_axis("Root of the spread"))
 
 
-def scans(rng, runs):
+def scans(rng, runs, cycling, tests):
     found, planted = [], [(y, y + 1) for y in range(0, 10, 2)]
     for seed in range(runs):
-        frame = market(rng)
-        for name, method in ("bootstrap", "bootstrap"), ("`coint`", "asymptotic"):
-            pairs = frame.arboot.cointegrated_pairs(method=method, rng=seed, workers=1)
+        frame = market(rng, cycling=cycling)
+        for name in tests:
+            pairs = frame.arboot.cointegrated_pairs(rng=seed, workers=1, **SCANS[name])
             discovered = pairs["pvalue_adjusted"] <= 0.05
-            true, total = discovered[planted].sum(), discovered.sum()
-            found.append((name, true == 5, true, total - true, (total - true) / max(total, 1)))
-    columns = ["Test", "runs that find all 5", "true pairs", "false pairs", "false-discovery rate"]
-    return table(pd.DataFrame(found, columns=columns).groupby("Test", sort=False).mean())
+            true, false = discovered[planted].sum(), discovered.drop(planted).sum()
+            row = f"{'cycles too' if cycling else 'steady'}: {name}, {runs} runs"
+            found.append((row, true == 5, true, false, false / max(true + false, 1)))
+    columns = ["all 5 found", "true pairs", "false pairs", "false-discovery rate"]
+    found = pd.DataFrame(found, columns=["Spreads' deviation: scan", *columns])
+    return found.groupby(found.columns[0], sort=False).mean()
 
 
-def report(count=2000, runs=30):
+def all_scans(rng):
+    return table(
+        pd.concat(
+            [
+                scans(np.random.default_rng(16), 10, False, ["default", "`coint`"]),
+                scans(rng, 30, True, ["default", "`coint`"]),
+                scans(np.random.default_rng(17), 10, True, ["BIC"]),
+            ]
+        )
+    )
+
+
+def report(count=2000):
     rng = np.random.default_rng(15)
 
     def both(design, regressors=1, count=count // 2):
@@ -125,10 +145,11 @@ def report(count=2000, runs=30):
         `coint` owes its lead to rejecting too often: the last column gives it the critical value
         that Gaussian walks of that length pass 5% of the time.""",
         powers(rng, count // 2),
-        f"""The default scan of 100 walks of length 500, whose deviation cycles between 0.5 and 2
-        together, with 5 planted pairs whose spreads have a root of 0.8. The figures are means over
-        {runs} runs, with discoveries at an adjusted p-value of 5%.""",
-        scans(rng, runs),
+        """The scan of 100 walks of length 500, whose deviation cycles between 0.5 and 2 together,
+        with 5 planted pairs whose spreads have a root of 0.8. The figures are means over runs, with
+        discoveries at an adjusted p-value of 5%. Where the spreads' own deviation cycles, AIC gives
+        them needless lags, and `criterion="bic"` finds more.""",
+        all_scans(rng),
     )
 
 

@@ -89,7 +89,7 @@ cdef class VectorSieve(NullModel):
         self.take_steps()
         self.sum_products(most)
         self.order = self.best_order(most)
-        self.find_residuals()
+        self.solve_for_residuals()
         return 1
 
     cdef int take_out_marks(self, const Sample* sample) except -1 nogil:
@@ -194,7 +194,7 @@ cdef class VectorSieve(NullModel):
                 )
         self.factor.decompose(self.gram, not with_spread, last, splat(INFINITY))
 
-    cdef int find_residuals(self) except -1 nogil:
+    cdef int solve_for_residuals(self) except -1 nogil:
         cdef Py_ssize_t size = self.length - 1, t
         cdef int variables = self.variables, lagged = self.order * variables, v, j
         cdef const double* regressor
