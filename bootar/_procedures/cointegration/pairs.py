@@ -34,8 +34,7 @@ _EXCEEDANCES = 20  # expected at the line between the discoveries and the rest
 class CointegratedPairs(CointegrationOptions, Procedure[Any]):
     """Run `cointegration_test` on every pair of series, and correct for testing so many.
 
-    ``coefficient`` is the slope of the earlier series on the later, or hedge ratio. Where
-    the spreads' volatility changes, ``criterion="bic"`` finds many more pairs than the default.
+    ``coefficient`` is the slope of the earlier series on the later, or hedge ratio.
 
     Parameters
     ----------
