@@ -105,6 +105,13 @@ def test_lumps_are_no_break_unless_their_frequency_changes(rng):
     assert (advice(found := diagnose(lumps)), found.break_date) == ({"detrend": True}, 19)
 
 
+@pytest.mark.parametrize("place", [0, -1])
+def test_a_spike_at_an_end_does_not_change_the_verdict(rng, place):
+    rows = trials.walk(rng, 20, 250)
+    rows[:, place] += 30
+    assert (verdicts(rows) == "unit root").mean() > 0.7
+
+
 def test_weak_correlation_is_not_taken_for_a_walk_under_noise(rng):
     assert (verdicts(trials.stationary(rng, 100, 100, 0.3)) == "stationary").mean() > 0.65
 

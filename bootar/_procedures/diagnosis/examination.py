@@ -65,6 +65,12 @@ class Findings:
         """Without its spikes and season."""
         return self.values - self.parts.removable - self.parts.season
 
+    @property
+    def plain_jumps(self) -> Floats:
+        """Those that are left in `plain`, which has lost the ones next to an end."""
+        removed = np.diff(self.parts.removable - self.parts.spikes, prepend=np.nan)
+        return np.where(np.abs(removed) > np.abs(self.parts.jumps) / 2, 0, self.parts.jumps)
+
     def transformed(self) -> Floats:
         """It lacks the first values, which differences lose."""
         values = self.values
@@ -110,7 +116,7 @@ def _weigh_unit_root(found: Findings, plain: Floats, unit: float, tester: Tester
         shape = measures.intermittent_shape(plain)
     else:
         shape = measures.best_shape(plain, tester.job.poll)
-    lead = measures.walk_score(plain, found.parts.jumps / unit, tester.job.poll) - shape.score
+    lead = measures.walk_score(plain, found.plain_jumps / unit, tester.job.poll) - shape.score
     found.half_life = measures.half_life(plain - shape.values)
     if found.half_life > max(len(plain) / _FEWEST_RETURNS, 2):
         lead = -math.inf
