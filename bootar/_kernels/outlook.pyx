@@ -1,7 +1,7 @@
 """What a model must know of a series to stay sane: its outliers, its growth and its volatility."""
 
 cimport cython
-from libc.math cimport INFINITY, exp, log, pow, sqrt
+from libc.math cimport INFINITY, exp, fabs, log, pow, sqrt
 from libc.string cimport memset
 
 from bootar._kernels.features cimport HAS_JUMP, HAS_SPIKE
@@ -15,6 +15,8 @@ cdef enum:
 
 # The t-ratio of a root that is clearly above 1, in the whole series and in its second half.
 cdef double GROWTH_RATIO = 3.5, HALF_RATIO = 5
+# A weighty step, in mean absolute steps and as a share of the sum of squares.
+cdef double WEIGHTY_SIZE = 4.4, WEIGHTY_SHARE = 0.02
 cdef double LARGEST_SHOCK = 6  # in deviations
 
 # The weights of the last squared residual and of the last variance, in each filter.
@@ -45,7 +47,8 @@ cdef class Surveyor(Unshared):
         """With room for `shocks`, outliers move from `levels` to there, each at its first date."""
         cdef Py_ssize_t still = 0, t
         out[0] = Survey(0, 0, 0, False, 1, 1)
-        out.flags = self.finder.separate(levels, length, period) & (HAS_JUMP | HAS_SPIKE)
+        if shocks != NULL or has_weighty_step(levels, length):
+            out.flags = self.finder.separate(levels, length, period) & (HAS_JUMP | HAS_SPIKE)
         for t in range(length - 1):
             still += levels[t + 1] == levels[t]
         out.flat = 3 * still >= length
@@ -94,6 +97,17 @@ cdef class Surveyor(Unshared):
             for t in range(first_late):
                 levels[t] = self.work[t]
                 shocks[t] += jumps[t - 1] if t else 0
+
+
+cdef bint has_weighty_step(const double* levels, Py_ssize_t length) noexcept nogil:
+    """Whether one could sway a fit. This costs far less than a search for outliers."""
+    cdef double mean = (levels[length - 1] - levels[0]) / (length - 1)
+    cdef double largest = 0, total = 0, squares = 0, size
+    cdef Py_ssize_t t
+    for t in range(length - 1):
+        size = fabs(levels[t + 1] - levels[t] - mean)
+        largest, total, squares = max(largest, size), total + size, squares + size * size
+    return largest * length > WEIGHTY_SIZE * total and largest * largest > WEIGHTY_SHARE * squares
 
 
 cdef FirstOrder regress(

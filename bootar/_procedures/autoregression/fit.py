@@ -25,8 +25,10 @@ from bootar._results.notes import Note
 from bootar._types import Flags, Floats, Integers
 
 TREND, CONSTANT, FIRST_LAG = range(3)
+_PLAN = np.array([START, LENGTH, MAX_LAGS, PERIOD])
 _FIGURES = 8  # a kernel's row has these before the coefficients
 _NO_RANDOM_PART, _OUT_OF_SCALE, _CONSTANT = -1, -2, -3  # in place of an order
+_SCALE_CAUSE = "has a scale past the limits of 1e-280 and 1e+300. Multiply it by a constant."
 _RESAMPLED = {
     code: f"The model treats {code}s as ordinary shocks, so they may sway its estimates. Compare "
     "the stretch before or after."
@@ -43,7 +45,7 @@ def in_blocks(
     usable = batch.usable()
     plan = make_plan(batch, spec.ceiling_for)
     plan[:, PERIOD] = batch.periods()
-    plan = plan[usable].take([START, LENGTH, MAX_LAGS, PERIOD], axis=1)
+    plan = plan.take(usable, axis=0).take(_PLAN, axis=1)
 
     def run(start: int, stop: int, poll: Poll) -> None:
         use(Fits(batch, spec, usable[start:stop], plan[start:stop], job.within_task()))
@@ -63,24 +65,21 @@ class Fits:
         self, batch: Batch, spec: ModelSpec, series: Integers, plan: Integers, job: Job
     ) -> None:
         self.batch, self.spec, self.series, self.job = batch, spec, series, job
-        table = np.zeros((len(plan), _FIGURES + FIRST_LAG + plan[:, 2].max()))
+        table = np.zeros((len(plan), _FIGURES + FIRST_LAG + max(plan[:, 2].tolist())))
         self.kernel = loops.Fits(batch.values, plan, spec, table, job.poll)
-        orders, self.units, self.heights, self.slopes = table.T[:4]
+        orders, self.units, self.heights, self.slopes, *found = table.T[:_FIGURES]
         # What each has, and what a forecast took out, as sums of features.BITS; the size of its
         # late jumps; and its latest volatility over its average.
-        self.flags, self.removed, self.late, self.volatility = table.T[4:_FIGURES]
+        self.flags, self.removed, self.late, self.volatility = found
         self.period, self.constant = int(plan[0, 3]), orders == _CONSTANT
-        self.lengths, self.orders = plan[:, 1], np.maximum(orders, 0).astype(np.int64)
-        self.longest, self.most = int(self.lengths.max()), int(self.orders.max())
+        self.lengths, self.orders = plan[:, 1], orders.astype(np.int64)
+        self.refused, chosen = np.zeros(len(plan), bool), self.orders.tolist()
+        self.longest, self.most = max(self.lengths.tolist()), max(0, *chosen)
         self.coefficients = table[:, _FIGURES : _FIGURES + FIRST_LAG + self.most].copy()
-        self.refused = np.zeros(len(plan), bool)
-        self.refuse((orders == _NO_RANDOM_PART) | (self.constant & (spec.volatility is None)))
-        self.refuse(
-            orders == _OUT_OF_SCALE,
-            lambda row: (
-                "has a scale past the limits of 1e-280 and 1e+300. Multiply it by a constant."
-            ),
-        )
+        if min(chosen) < 0:
+            self.orders[orders < 0] = 0
+            self.refuse((orders == _NO_RANDOM_PART) | (self.constant & (spec.volatility is None)))
+            self.refuse(orders == _OUT_OF_SCALE, lambda _: _SCALE_CAUSE)
         if (size := spec.sample_size) is not None:
             fewest = 2 * self.orders + observations_needed(0, spec.terms)
             self.refuse(
@@ -92,9 +91,11 @@ class Fits:
                 ),
             )
 
-    def refuse(self, which: Flags | np.bool_, cause: Callable[[int], str] | None = None) -> None:
+    def refuse(self, which: Flags, cause: Callable[[int], str] | None = None) -> None:
         """By default, for having no random part."""
-        for row in (which & ~self.refused).nonzero()[0].tolist():
+        for row in which.nonzero()[0].tolist():
+            if self.refused[row]:
+                continue
             self.refused[row] = True
             if cause is not None:
                 self.batch.refuse(int(self.series[row]), cause(row))

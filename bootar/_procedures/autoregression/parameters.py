@@ -16,7 +16,7 @@ def replicate_parameters(
     fits: Fits,
     contrasts: Callable[[int], Floats],
     offsets: Floats | float = 0.0,
-    units: Floats | float = 1.0,
+    units: Floats | None = None,
     method: str | None = None,
 ) -> Replicates:
     """A column for each series and parameter, ``(contrast @ coefficients + offset) * unit``.
@@ -32,19 +32,20 @@ def replicate_parameters(
     if spec.n_resamples:
         shorter = contrasts(spec.sample_size) if spec.sample_size else own
         failed = fits.replicate(fits.simulation(fits.generating), shorter, method, out)
-        fits.refuse(failed.all(axis=1))
+        fits.refuse(np.asarray(failed.all(axis=1)))
     # Summed in order, so that the zeros which pad a row change nothing.
     centres = (own * fits.generating[:, None]).cumsum(axis=2)[..., -1].ravel()
-    observed, out = (
-        block.reshape(2, len(centres), -1).transpose(0, 2, 1) for block in (observed, out)
-    )
-    for block in (observed, out):
-        block[0] += offsets
-        block *= units
+    observed = observed.reshape(2, -1)
+    out = out.reshape(2, len(centres), -1).transpose(0, 2, 1)
+    if units is not None:
+        centres = (centres + offsets) * units
+        for block in (observed, out):
+            block[0] += offsets
+            block *= units
     return Replicates(
-        estimates=observed[0, 0],
-        errors=observed[1, 0],
-        centres=(centres + offsets) * units,
+        estimates=observed[0],
+        errors=observed[1],
+        centres=centres,
         draws=out[0],
         draw_errors=out[1],
         sample_share=spec.sample_size / fits.lengths if spec.sample_size else 1.0,

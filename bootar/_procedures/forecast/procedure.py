@@ -177,7 +177,7 @@ class ForecastSpec(Spec[ForecastResult]):
         if (self.lower, self.upper) != (None, None):
             np.clip(paths, self.lower, self.upper, out=paths)
         fits.refuse(
-            ~np.isfinite(paths).all(axis=(1, 2)),
+            np.asarray(~np.isfinite(paths).all(axis=(1, 2))),
             lambda _: (
                 f"has explosive replicates that overflow within {self.steps:,} steps. "
                 "Ask for fewer steps."

@@ -11,7 +11,7 @@ from bootar._errors import NearUnitRootWarning
 from bootar._input.batch import Batch
 from bootar._options import Options
 from bootar._procedures.autoregression import limits
-from bootar._procedures.autoregression.fit import Fits, in_blocks
+from bootar._procedures.autoregression.fit import FIRST_LAG, Fits, in_blocks
 from bootar._procedures.autoregression.parameters import replicate_parameters
 from bootar._procedures.autoregression.roots import near_unit_root
 from bootar._procedures.autoregression.spec import (
@@ -46,7 +46,7 @@ def bootstrap_models(
     doubtful, flags = np.zeros(len(batch), dtype=bool), np.zeros(len(batch))
 
     def find(fits: Fits) -> None:
-        persistence = np.r_[0.0, 0.0, np.ones(fits.most)][None]
+        persistence = np.array([[0.0] * FIRST_LAG + [1.0] * fits.most])
         if of_mean:
             replicates = replicate_parameters(
                 fits, lambda _: 0 * persistence, fits.heights, fits.units, "mean"
@@ -55,19 +55,19 @@ def bootstrap_models(
             replicates = replicate_parameters(fits, lambda _: persistence)
             doubtful[fits.series] = near_unit_root(fits.roots, fits.lengths, model.terms)
         found.estimate[fits.series], found.order[fits.series] = replicates.estimates, fits.orders
-        failed = np.isnan(replicates.draws).sum(axis=0)
-        found.failed_share[fits.series] = np.where(fits.refused, 0, failed / max(count, 1))
+        failed = np.isnan(replicates.draws).sum(axis=0) * ~fits.refused / count if count else 0
+        found.failed_share[fits.series] = failed
         found.low[fits.series], found.high[fits.series] = replicates.limits(method, level)
         flags[fits.series] = fits.flags
         if len(batch) == 1:
             found.notes = fits.notes
 
     in_blocks(batch, model, job, find)
-    if flags.any():
+    if np.count_nonzero(flags):
         found.noted = {code: have(flags, code) for code in ("jump", "spike")}
     if of_mean:
         _caution_unit_roots(batch, model, job)
-    batch.caution(np.flatnonzero(doubtful), limits.near_one(method), NearUnitRootWarning)
+    batch.caution(doubtful.nonzero()[0], limits.near_one(method), NearUnitRootWarning)
     return found
 
 
