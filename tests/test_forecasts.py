@@ -151,6 +151,7 @@ def test_intervals_follow_the_volatility_unless_told_not_to(rng, ratio):
 
 def test_intervals_cover_prices_and_garch(rng):
     assert price_coverage(rng, 200, 300, n_resamples=199) >= 0.91
+    assert price_coverage(rng, 60, 1000, n_resamples=199) >= 0.91
     assert min(garch_coverage(rng, 500, 300, n_resamples=199)) >= 0.91
 
 

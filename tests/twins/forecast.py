@@ -128,10 +128,13 @@ def futures(x, steps, seed, count, order=None, max_order=None, volatility_option
     p = model.order = choose_order(x, max_order) if order is None else order
     fit, ceiling = model.fit(x), growth(x)
     pool, mean_shock = with_shocks(fit.residuals, shocks[p:])
-    followed = volatility(pool, np.r_[x[0], x][p:], volatility_option)
+    levels = np.r_[x[0], x][p:]
+    early = min(np.argmax(np.abs(levels) >= 0.05 * abs(x[-1])), len(pool) - 20 - p)
+    early *= volatility_option != "constant" and early > len(pool) / 10
+    pool = pool[early:]
+    followed = volatility(pool, levels[early:], volatility_option)
     pool, variance, floor, memory = followed or (pool, 1.0, 0, 1)
-    if variance > 1 and ceiling > 1:
-        pool, memory = pool[-int(max(4 / np.log(ceiling), 20 + p)) :], memory * ceiling
+    memory *= ceiling if variance > 1 else 1
     deviations = np.sqrt(lfilter([1], [1, -memory], np.r_[variance, np.full(steps - 1, floor)]))
     share, gain, shift = wandering(fit.residuals, fit.coefficients[:p].sum())
     share *= order is None

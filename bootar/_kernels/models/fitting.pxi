@@ -15,7 +15,9 @@ VOLATILITIES = {"constant": -1, "auto": 0, "recent": 1}
 
 # Room for a path to be larger than the data, and for a standard error to be smaller.
 cdef double SMALLEST_SCALE = 1e-280, LARGEST_SCALE = 1e300
-cdef double FEWEST_DRAWN = 20
+cdef double SMALL_SHARE = 0.05
+cdef enum:
+    FEWEST_DRAWN = 20
 
 cdef struct Fit:
     # The series is unit * (values[t] + height + slope * trend), with the trend zero at its middle.
@@ -195,7 +197,7 @@ cdef class Fitter:
     cdef void prepare_future(self, Fit* fit, const double* coefficients) noexcept nogil:
         cdef double* pool = fit.shocks + fit.order
         cdef double* levels = self.surveyor.work
-        cdef Py_ssize_t size = fit.n_residuals, t
+        cdef Py_ssize_t size = fit.n_residuals, early = 0, t
         cdef double persistence = 0
         for t in range(fit.order):
             persistence += coefficients[LEVEL + t]
@@ -204,12 +206,15 @@ cdef class Fitter:
         fit.mean_shock = add_shocks(fit.residuals, pool, size)
         for t in range(size + 1):
             levels[t] = level_at(fit, max(fit.order + t - 1, 0))
+        # Residuals from when the series was a small share of its size hold only the fit's error.
+        while early < size - FEWEST_DRAWN - fit.order and (
+            fabs(levels[early]) < SMALL_SHARE * fabs(levels[size])
+        ):
+            early += 1
+        if self.volatility >= 0 and 10 * early > size:
+            pool, levels, size = pool + early, levels + early, size - early
         follow_volatility(pool, levels, size, self.volatility, &fit.volatility)
-        if fit.volatility.followed and fit.volatility.variance > 1 and fit.survey.growth > 1:
-            # The noise grows with the series. Residuals from when that was far smaller hold only
-            # the error of the constant.
-            fit.volatility.memory *= fit.survey.growth
-            t = <Py_ssize_t>min(max(4 / log(fit.survey.growth), FEWEST_DRAWN + fit.order), size)
-            pool, size = pool + size - t, t
+        if fit.volatility.variance > 1:
+            fit.volatility.memory *= fit.survey.growth  # nearly the square of its own rate
         fit.future.scheme = PARAMETRIC if self.parametric else RESIDUAL
         prepare_residuals(&fit.future, pool, size, self.terms + fit.order)
