@@ -3,12 +3,17 @@
 import numpy as np
 import pandas as pd
 
-from benchmarks.designs import autoregressions, factor_panel, in_groups, rejection_rate
+from benchmarks.designs import autoregressions, factor_panel, rejection_rate
 from benchmarks.pages import section, table
 
 UNION = {"trend": ("c", "ct"), "detrend": ("ols", "gls")}
 DEPENDENT = ("block", "block-wild", "dependent-wild", "autoregressive-wild")
-TESTS = {"`adfuller`": {"method": "asymptotic"}, "default": {}, "MAIC": {"criterion": "maic"}}
+TESTS = {
+    "`adfuller`": {"method": "asymptotic"},
+    "default": {},
+    "sieve": {"null_model": "sieve"},
+    "sieve, MAIC": {"null_model": "sieve", "criterion": "maic"},
+}
 
 
 def compare(designs):
@@ -36,15 +41,6 @@ def joint_rates(rng, count, balanced, **options):
     return {"panel test": panel / count, "step-down, any rejection": stepdown / count}
 
 
-def order_shares(rng, count):
-    rows, shares = rng.standard_normal((count, 250)), {}
-    for order, name in enumerate(["white noise", "random walk", "summed random walk"]):
-        found = in_groups(rows, lambda frame, seed: frame.arboot.integration_order(rng=seed))
-        shares[name] = {f"order {d}": float(np.mean(found == d)) for d in range(3)}
-        rows = rows.cumsum(axis=1) if order < 2 else rows
-    return pd.DataFrame(shares).T.rename_axis("Series")
-
-
 def report():
     rng = np.random.default_rng(1)
 
@@ -68,27 +64,12 @@ def report():
         name: joint_rates(rng, 2000, name == "balanced") for name in ("balanced", "unbalanced")
     }
     return section(
-        "## Size and power",
-        """How often the 5% test rejects, with `trend="c"`, in 3,000 series of n = 100. The
-        `adfuller` column is `method="asymptotic"`, which the tests hold equal to it.""",
-        compare(
-            {
-                "random walk, Gaussian": walks("normal"),
-                "random walk, t(3)": walks("t3"),
-                "random walk, AR(0.5) errors": walks("ar 0.5"),
-                "random walk, AR(-0.5) errors": walks("ar -0.5"),
-                "random walk, GARCH(0.25, 0.70)": walks("garch"),
-                "random walk, deviation falls from 3 to 1 at 0.2 n": walks("falling"),
-                "random walk, deviation rises from 1 to 3 at 0.8 n": walks("rising"),
-                "AR(1) at 0.865 (should reject)": stationary(0.865),
-                "white noise (should reject)": stationary(0),
-            }
-        ),
-        "## Where the test fails",
-        """Strong negative moving-average errors make it reject true unit roots; MAIC helps but does
-        not cure that. A very short series has almost no power. A structural break makes a
-        stationary series look like a unit root. Each row has 3,000 series, of n = 100 unless it
-        says otherwise.""",
+        "## Other nulls, short series and breaks",
+        """How often the 5% test rejects, with `trend="c"`, in 3,000 series of n = 100 unless a row
+        says otherwise. The `adfuller` column is `method="asymptotic"`, which the tests hold equal
+        to it. With the sieve null, negative moving-average errors make it reject true unit roots,
+        and MAIC does not cure that. A very short series has almost no power. A structural break
+        makes a stationary series look like a unit root, unless `breaks` allows for it.""",
         compare(
             {
                 "random walk, MA(-0.5) errors": walks("ma -0.5"),
@@ -108,8 +89,6 @@ def report():
         table(starts.rename_axis("Start, in standard deviations")),
         "Size in 2,000 panels of 8 random walks that share a factor, with n = 100:",
         table(pd.DataFrame(panels).T.rename_axis("Panel")),
-        "What `integration_order` finds in 2,000 series of n = 250:",
-        table(order_shares(rng, 2000)),
     )
 
 
