@@ -91,6 +91,16 @@ def test_a_jump_does_not_let_explosive_candidates_into_the_grid(rng):
     assert (grid(rows)["high"] < 1.1).all()
 
 
+@pytest.mark.parametrize("seed", [3, 8])
+def test_a_crash_at_the_last_date_leaves_the_grid_its_replicates(seed):
+    y = 100 + (0.2 + 0.1 * np.random.default_rng(seed).normal(size=120)).cumsum()
+    y[-1] -= 15
+    interval = bootar.confidence_interval(y, n_resamples=199, rng=0)
+    assert interval.n_failed == 0
+    assert interval.low <= 1 <= interval.high < 1.1
+    assert "jump" in codes(interval)
+
+
 def test_a_crash_is_noted_with_its_date(crash):
     result, interval = crash.arboot.unit_root_test(rng=0), crash.arboot.confidence_interval(rng=0)
     assert not result.reject()

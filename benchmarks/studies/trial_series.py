@@ -23,11 +23,13 @@ ORDERS = {"white noise": 0, "twice integrated": 2} | dict.fromkeys(
 )
 
 
-def dated(method, rows, size=25, **options):
+def dated(procedure, rows, size=25, **options):
     """A frame's method over monthly series."""
 
     def call(frame, seed):
-        return getattr(monthly(frame.to_numpy().T).arboot, method)(rng=seed, workers=1, **options)
+        return getattr(monthly(frame.to_numpy().T).arboot, procedure)(
+            rng=seed, workers=1, **options
+        )
 
     return in_groups(rows, call, size)
 

@@ -246,11 +246,10 @@ class MatchedTwin(Twin):
         noisy = gamma == 0 and -1 < winner.theta < 0
         if gamma == 0 and winner.theta:
             order = max(winner.order - 1, 0)
-        steps = found.steps + (found.jumps if gamma else 0)
+        fixed = found.jumps * (gamma != 0)
+        steps, average = found.steps + fixed, [1]
         sieve = Twin(trend="ct" if world else self.trend, lags=0, sieve_lags=order)
-        residuals, coefficients, _ = sieve.fit_sieve(np.r_[0, steps.cumsum()], gamma)
-        fixed = np.where(found.jumps != 0, residuals, 0) if gamma else np.zeros(len(steps))
-        residuals, average = residuals - fixed, [1]
+        residuals, coefficients, _ = sieve.fit_sieve(np.r_[0, steps.cumsum()], gamma, fixed)
         if gamma == 0:
             shifts = found.jumps + (drifts(found, self.trend == "c") if world else 0)
             marks = marks + np.r_[0, shifts.cumsum()]

@@ -93,7 +93,7 @@ class Twin:
         sigma = observed.sigma if observed and self.statistic == "z" else fit.sigma
         return (fit.gamma - gamma) / (sigma * fit.unit_error)
 
-    def fit_sieve(self, x, gamma=0):
+    def fit_sieve(self, x, gamma=0, shocks=0):
         """Its residuals, its coefficients, and how many deterministic terms it has."""
         dependent = self.scheme not in ("wild", "residual", "parametric")
         fit = dickey_fuller(x, self.terms, self.fit(x).lags)
@@ -106,7 +106,7 @@ class Twin:
         kept = self.terms if gamma else max(self.terms - 1, 0)
         lagged = [padded[order - j : -j] for j in range(1, order + 1)]
         null = least_squares(
-            np.column_stack([deterministic(dates, kept), *lagged]), errors - gamma * x[:-1]
+            np.column_stack([deterministic(dates, kept), *lagged]), errors - gamma * x[:-1] - shocks
         )
         residuals, sieve = null.residuals, null.coefficients[kept:]
         if self.scheme == "wild":

@@ -65,6 +65,8 @@ cdef class Matched(NullModel):
             plain.lags = max(winner.order - 1, 0)
         if drifting:
             plain.terms = 2
+        # Away from a unit root a jump is an innovation, which fades like the others.
+        self.sieve.shocks = self.finder.jumps if gamma else NULL
         self.sieve.impose(&plain, 0, gamma)
         self.process = self.sieve.process
         if gamma == 0 and self.finder.flags & HAS_FLOOR:
@@ -106,10 +108,8 @@ cdef class Matched(NullModel):
             for j in range(min(<Py_ssize_t>self.process.order, t)):
                 forcing[t] -= self.process.coefficients[j] * forcing[t - 1 - j]
             self.space.spend(self.process.order + 1)
-            # Away from a unit root a jump is an innovation, which fades like the others.
-            if self.finder.jumps[t] and not self.process.integrated:
-                forcing[t] += self.sieve.residuals[t]
-                self.sieve.residuals[t] = 0
+            if not self.process.integrated:
+                forcing[t] += self.finder.jumps[t]
         self.process.forcing = forcing
         return 0
 

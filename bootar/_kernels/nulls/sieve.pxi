@@ -16,6 +16,7 @@ cdef class Sieve(NullModel):
     cdef double* work
     cdef double* errors  # what the sieve is fitted to; its presample comes before index 0
     cdef double* residuals
+    cdef const double* shocks  # a known part of each innovation, kept out of the fit; NULL for none
 
     def __cinit__(self, spec):
         choose_scheme(&self.process.resampling, spec)
@@ -63,6 +64,8 @@ cdef class Sieve(NullModel):
                 )
             total += self.errors[t]
             self.residuals[t] = self.errors[t] - gamma * levels[t]
+        for t in range(size if self.shocks != NULL else 0):
+            self.residuals[t] -= self.shocks[t]
         for j in range(1, order + 1):
             self.errors[-j] = total / size if sample.terms == 2 else 0
         if kept_terms + order:
