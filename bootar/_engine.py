@@ -108,7 +108,8 @@ class Job:
 
     def is_brief(self, seconds: float) -> bool:
         """Whether this much work would be one chunk on one thread, with no bar to show."""
-        return seconds < LONGEST_CHUNK and not self._progress and self._threads_for(seconds) == 1
+        soon = seconds < min(LONGEST_CHUNK, PROGRESS_DELAY)
+        return soon and not self._progress and self._threads_for(seconds) == 1
 
     def run_replicates(self, task: Task, count: int, length: int, lags: int) -> None:
         self.run(task, count, replicate_seconds(length, lags), loops.WIDTH)

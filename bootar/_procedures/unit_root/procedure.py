@@ -119,7 +119,7 @@ class UnitRootTest(BreakOptions, Procedure[UnitRootResult]):
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
-class _StepDown(BreakOptions, PanelTest):
+class _StepDown(PanelTest, BreakOptions):  # the first base gives the defaults
     def check(self) -> JointSpec:
         self.refuse(["breaks", "trim"], 'to correction="stepdown"')
         return super().check()
