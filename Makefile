@@ -6,7 +6,7 @@ SOURCES = pyproject.toml setup.py $(CYTHON) $(wildcard bootar/_kernels/base/*.h)
 # The peers' BLAS threads would compete with the test processes.
 PYTEST = OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n 2 --dist loadscope
 
-.PHONY: demo test test-builds lint bench evidence api check-install check-matrix sanitize
+.PHONY: demo test test-builds lint bench evidence site pictures check-install check-matrix check-arm sanitize
 
 demo: $(VENV)/built
 	@$(BIN)/python examples/demo.py
@@ -26,14 +26,17 @@ lint: $(VENV)/built $(VENV)/group-test $(VENV)/group-lint
 	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/mypy --strict bootar
 
-bench: $(VENV)/built $(VENV)/group-bench
+bench: $(VENV)/built $(VENV)/group-bench build/first-release
 	$(BIN)/python -m benchmarks.performance
 
-evidence: $(VENV)/built $(VENV)/group-test
-	$(BIN)/python -m benchmarks.evidence
+evidence: $(VENV)/built $(VENV)/group-evidence
+	$(BIN)/python -m benchmarks.evidence $(STUDIES) $(if $(DATA),--data $(DATA))
 
-api: $(VENV)/built $(VENV)/group-test
-	$(BIN)/python -m scripts.api_reference
+site: $(VENV)/built $(VENV)/group-test $(VENV)/group-docs
+	NO_MKDOCS_2_WARNING=1 $(BIN)/python -m mkdocs build --strict
+
+pictures: $(VENV)/built $(VENV)/group-test
+	$(BIN)/python -m scripts.pictures
 
 check-install:
 	PYTHON=$(PYTHON) scripts/check_install.sh wheel git
@@ -41,8 +44,15 @@ check-install:
 check-matrix:
 	scripts/check_matrix.sh
 
+check-arm:
+	PYTHON=$(PYTHON) scripts/check_arm.sh -n 2
+
 sanitize:
 	PYTHON=$(PYTHON) scripts/sanitize.sh
+
+# One benchmark's peer.
+build/first-release: | $(VENV)/created
+	$(BIN)/python -m pip install -q --no-deps --target $@ "git+file://$(CURDIR)@a8c05e419c80b390b4d879495e91fad6b87e0ebd"
 
 $(VENV)/created:
 	$(PYTHON) -m venv $(VENV)

@@ -31,9 +31,9 @@ def save(figure, name, description):
     return f"![{description}](images/{name})"
 
 
-def replace_generated(page, text):
-    """Put `text` between the page's markers."""
+def replace_generated(page, name, text):
+    """Put `text` between the page's markers of that name."""
     path = DOCS / page
-    markers = r"(<!-- generated -->\n).*(<!-- end of generated -->)"
+    markers = rf"(<!-- generated: {name} -->\n).*?(<!-- end of generated -->)"
     updated = re.sub(markers, lambda m: f"{m[1]}{text}\n{m[2]}", path.read_text(), flags=re.DOTALL)
     path.write_text(updated)

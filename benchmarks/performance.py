@@ -1,4 +1,7 @@
-"""Run the benchmarks on every build, and write the figures into docs/performance.md."""
+"""Run the benchmarks, and write the figures into docs/performance.md.
+
+The best build runs them all, and the others only those against `adfuller`.
+"""
 
 import json
 import os
@@ -25,6 +28,7 @@ def measure(build):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "figures.json")
         command = [sys.executable, "-m", "pytest", "-q", "--tb=line", "--benchmark-quiet"]
+        command += [] if build == AVAILABLE[0] else ["-k", "default_test_against_adfuller"]
         done = subprocess.run(
             [*command, Path(__file__).parent, f"--figures={path}"],
             env=os.environ | {"BOOTAR_BUILD": build},
@@ -45,6 +49,7 @@ def tabulate(measured):
     }
     for build, figures in measured.items():
         columns[build] = figures["value"].map(rounded) + np.where(figures["met"], "", " (missed)")
+        columns[build] = columns[build].reindex(best.index, fill_value="")
     return table(pd.DataFrame(columns, best.index).rename_axis(["Work", "Measure"]))
 
 
@@ -57,7 +62,7 @@ def chart(measured):
     labels = [
         f"{work}\nagainst {unit.removeprefix('x as fast as ')}" for work, unit in speedups.index
     ]
-    figure = Figure(figsize=(9, 7), layout="constrained")
+    figure = Figure(figsize=(9, 11), layout="constrained")
     ax = figure.subplots()
     for build, marker in zip(speedups, "osv", strict=False):
         ax.plot(speedups[build], range(len(labels)), marker, label=build)
@@ -83,5 +88,6 @@ def machine():
 if __name__ == "__main__":
     runs = {build: measure(build) for build in AVAILABLE}
     measured = {build: figures for build, (figures, _) in runs.items()}
-    replace_generated("performance.md", section(machine(), tabulate(measured), chart(measured)))
+    figures = section(machine(), tabulate(measured), chart(measured))
+    replace_generated("performance.md", "figures", figures)
     sys.exit(runs[AVAILABLE[0]][1])

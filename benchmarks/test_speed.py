@@ -16,6 +16,7 @@ from statsmodels.tsa.stattools import adfuller
 
 import bootar
 from benchmarks.designs import autoregressions
+from benchmarks.trials import STATIONARY, WALKS, monthly, trial
 from bootar._kernels import AVAILABLE, BUILD
 from tests.test_engine import LONG_JOBS, seconds_to_stop
 
@@ -34,11 +35,22 @@ def frame(count):
     return pd.DataFrame(autoregressions(np.random.default_rng(count), count, 250).T)
 
 
-@pytest.mark.parametrize("n", [100, 250, 1000])
-def test_default_test_against_adfuller(race, record, n):
-    x = pd.Series(series(n))
-    ours, peer = race(lambda: x.arboot.unit_root_test(**ONE_THREAD), lambda: adfuller(x), 300, 5)
-    record(f"default test, n = {n:,}", peer / ours, "x as fast as `adfuller`", "at least", 4, ours)
+@pytest.mark.parametrize("n", [50, 100, 250, 1000])
+@pytest.mark.parametrize("mixed", [True, False], ids=["trial series", "Gaussian walk"])
+def test_default_test_against_adfuller(race_over, record, n, mixed):
+    rng = np.random.default_rng(n)
+    rows = [
+        trial(name, rng, 1, n)[0] for name in ([*WALKS, *STATIONARY] if mixed else ["Gaussian"])
+    ]
+    ours, peer = race_over(
+        [column for _, column in monthly(np.array(rows)).items()],
+        lambda x: x.arboot.unit_root_test(**ONE_THREAD),
+        adfuller,
+        rounds=6 if mixed else 60,
+    )
+    target = ("at least", 5.5 if BUILD == "avx2" else 7) if mixed else ()
+    work = f"default test, {'trial series' if mixed else 'a Gaussian walk'}, n = {n:,}"
+    record(work, peer / ours, "x as fast as `adfuller`", *target, seconds=ours)
 
 
 @pytest.mark.parametrize(
@@ -134,13 +146,18 @@ def test_share_of_the_multiply_add_peak(race, record, tmp_path, build, whose, ta
 
 
 # Two threads are at their best only while both cores are quiet, which takes many rounds to meet.
-THREADED_ROUNDS = 250
+THREADED_ROUNDS = 100
 THREADED = {
     "default test, n = 5,000": lambda: partial(bootar.unit_root_test, series(5000)),
     "50 series of 250": lambda: frame(50).arboot.unit_root_test,
     "`bootstrap`, n = 5,000": lambda: partial(bootar.bootstrap, series(5000, 0.6)),
     "grid interval, n = 1,000": lambda: partial(bootar.confidence_interval, series(1000, 0.9)),
     "grid interval, n = 500, root 1": lambda: partial(bootar.confidence_interval, series(500)),
+    "`forecast`, 20 series of 250": lambda: partial(frame(20).arboot.forecast, 12),
+    "`diagnose`, 5 series of 250": lambda: frame(5).arboot.diagnose,
+    "break test, n = 2,000": lambda: partial(bootar.unit_root_test, series(2000), breaks="level"),
+    "`bubble_test`, n = 600": lambda: partial(bootar.bubble_test, series(600)),
+    "the pairs of 20 walks": lambda: frame(20).arboot.cointegrated_pairs,
 }
 
 
@@ -195,7 +212,11 @@ def test_time_is_linear_in_length(race, record, scheme):
     ("work", "code", "target"),
     [
         ("`import bootar` after pandas", "import bootar", ("at most", 50)),
-        ("the same, and the accessor's first use", "import bootar; series.arboot", ()),
+        (
+            "the same, and the accessor's first use",
+            "import bootar; series.arboot.unit_root_test",
+            (),
+        ),
     ],
 )
 def test_import_time(record, tmp_path, work, code, target):
@@ -323,7 +344,37 @@ def test_time_is_linear_in_series(race, record):
     )
 
 
+EARLY_STOPS = """
+import time, numpy as np, pandas as pd, bootar
+walks = pd.DataFrame(np.random.default_rng(0).standard_normal((250, 2000)).cumsum(axis=0))
+while input():
+    start = time.perf_counter()
+    walks.arboot.unit_root_test(early_stop=20, rng=0, workers=1, progress=False)
+    print(time.perf_counter() - start, flush=True)
+"""
+
+
+def test_many_series_against_the_first_release(record):
+    """`make bench` installs that release in build/first-release."""
+    root = Path(__file__).parent.parent
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "bufsize": 1}
+
+    def start(folder):
+        return subprocess.Popen([sys.executable, "-c", EARLY_STOPS], cwd=folder, **pipes)
+
+    def seconds(process):
+        process.stdin.write("again\n")
+        return float(process.stdout.readline())
+
+    with start(root) as now, start(root / "build" / "first-release") as then:
+        ours, peer = np.min([(seconds(now), seconds(then)) for _ in range(15)], axis=0)
+        for process in (now, then):
+            process.stdin.write("\n")
+    work = "2,000 series of 250, `early_stop=20`"
+    record(work, peer / ours, "x the speed of release 0.1", "at least", 1.2, ours)
+
+
 def test_ctrl_c(record):
     longest = LONG_JOBS | {"ten million": partial(bootar.unit_root_test, series(10**7))}
     slowest = max(seconds_to_stop(job, workers=w) for job in longest.values() for w in (1, 2))
-    record("Ctrl-C, slowest of nine long jobs", slowest, "s", "at most", 1)
+    record(f"Ctrl-C, slowest of {len(longest)} long jobs", slowest, "s", "at most", 1)

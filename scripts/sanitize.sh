@@ -11,5 +11,5 @@ export LD_PRELOAD="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=lib
 export ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc
 for build in $(../env/bin/python -c "from bootar._kernels import AVAILABLE; print(*AVAILABLE)"); do
     echo "build: $build"
-    BOOTAR_BUILD=$build ../env/bin/python -m pytest -q -n 2 --capture=sys -k "kernel or test_properties"
+    BOOTAR_BUILD=$build ../env/bin/python -m pytest -q -n 2 --capture=sys -k "kernel or _properties"
 done

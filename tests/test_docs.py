@@ -10,10 +10,9 @@ from pathlib import Path
 import pytest
 
 import bootar
-from scripts import api_reference
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 MODULES = [
     module.name
     for module in pkgutil.walk_packages(bootar.__path__, "bootar.")
@@ -46,10 +45,13 @@ def test_docstring_examples():
     assert run(test for name in MODULES for test in finder.find(importlib.import_module(name))) > 10
 
 
-def test_the_api_reference_is_current():
-    assert api_reference.PAGE.read_text(encoding="utf-8") == api_reference.render(), "run make api"
+def test_the_api_reference_lists_every_public_name():
+    text = "".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs" / "api").iterdir())
+    assert set(re.findall(r"^::: bootar\.(?!dask)([a-zA-Z]\w*)", text, re.MULTILINE)) == set(
+        bootar.__all__
+    )
 
 
 def test_the_demo(capsys):
     runpy.run_path(ROOT / "examples" / "demo.py")
-    assert "Verdict: unit root rejected" in capsys.readouterr().out
+    assert "has a unit root with drift" in capsys.readouterr().out

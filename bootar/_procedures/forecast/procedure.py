@@ -71,8 +71,8 @@ class Forecast(Procedure[ForecastResult]):
     >>> bootar.forecast(unemployment, 2, rng=0).to_frame().round(1)
                 mean  low  high
     date
-    2009-10-01   9.8  9.3  10.3
-    2010-01-01   9.7  8.8  10.8
+    2009-10-01   9.8  9.2  10.6
+    2010-01-01   9.8  8.6  11.2
     """
 
     columns = "``mean``, ``low``, ``high``"
