@@ -4,7 +4,7 @@
 `size` is in deviations of a step unless a maker says otherwise; `place` is a share of the length.
 """
 
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -174,7 +174,12 @@ def trial(name, rng, count, n, **parameters):
     return TRIALS[name](rng, count, n, **parameters)
 
 
+@cache
+def _months(count):
+    return pd.date_range("1900-01-01", periods=count, freq="MS")
+
+
 def monthly(rows):
     """One series as a Series, or several as a frame's columns, dated from January 1900."""
-    dates = pd.date_range("1900-01-01", periods=np.shape(rows)[-1], freq="MS")
+    dates = _months(np.shape(rows)[-1]).copy()
     return pd.Series(rows, dates) if np.ndim(rows) == 1 else pd.DataFrame(rows.T, dates)
