@@ -48,7 +48,7 @@ plugins:
             show_source: false
 
 nav:
-  - index.md
+  - Start: index.md
   - Guides:
       - guides/stationary.md
       - guides/persistence.md

@@ -33,6 +33,7 @@ class BuildKernels(build_ext):
             flags.append(flag)
         for extension in self.extensions:
             extension.extra_compile_args += flags
+        self.parallel = JOBS  # as an option of setup(), it would be lost when pip builds
         super().build_extensions()
 
     def accepts(self, flag):
@@ -98,5 +99,4 @@ if __name__ == "__main__":  # Cython's worker processes may import this file
             },
         ),
         cmdclass={"build_ext": BuildKernels},
-        options={"build_ext": {"parallel": JOBS}},
     )

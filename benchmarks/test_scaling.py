@@ -48,8 +48,18 @@ def test_time(race, record, name, more):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
-@pytest.mark.parametrize("name", CALLS)
+@pytest.mark.parametrize(
+    "name",
+    [
+        "unit_root_test",
+        "confidence_interval",
+        "integration_order",
+        "forecast",
+        "cointegration_test",
+    ],
+)
 def test_memory(record, name):
+    """test_diagnosis.py has the others."""
     warm_up = f"x = {data((500,))}; {code(name)}"
     small, large = (
         extra_bytes(f"{warm_up}; x = {data((n,))}", code(name).replace("=199", "=39"))

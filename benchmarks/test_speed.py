@@ -146,7 +146,7 @@ def test_share_of_the_multiply_add_peak(race, record, tmp_path, build, whose, ta
 
 
 # Two threads are at their best only while both cores are quiet, which takes many rounds to meet.
-THREADED_ROUNDS = 100
+THREADED_ROUNDS = 60
 THREADED = {
     "default test, n = 5,000": lambda: partial(bootar.unit_root_test, series(5000)),
     "50 series of 250": lambda: frame(50).arboot.unit_root_test,

@@ -47,9 +47,8 @@ def test_docstring_examples():
 
 def test_the_api_reference_lists_every_public_name():
     text = "".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs" / "api").iterdir())
-    assert set(re.findall(r"^::: bootar\.(?!dask)([a-zA-Z]\w*)", text, re.MULTILINE)) == set(
-        bootar.__all__
-    )
+    listed = re.findall(r"^::: bootar\.(?!dask)([a-zA-Z]\w*)", text, re.MULTILINE)
+    assert set(listed) == set(bootar.__all__)
 
 
 def test_the_demo(capsys):

@@ -114,7 +114,7 @@ def test_an_interrupt_stops_a_job_and_leaves_the_library_usable(walk, job, worke
 @posix_only
 def test_an_interrupt_stops_the_search_for_critical_values(rng):
     draws = rng.standard_normal(10**7)
-    panel = PanelTest().check().test.evidence(draws, 0.0, lambda: None)["_critical_values"]
+    panel = PanelTest().check().test.evidence(draws, 0.0)["_critical_values"]
     assert seconds_to_stop(lambda: [panel[level] for level in rng.random(10**4)]) < 15
 
 

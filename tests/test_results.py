@@ -20,6 +20,7 @@ AWKWARD = r"<b>$\nope{</b> & $"
 def make_results(name):
     macro, few = bootar.datasets.load_us_macro(), {"n_resamples": 39, "rng": 0}
     series = macro["infl"].iloc[:80].rename(name).arboot
+    spiked = (macro["unemp"] + 20 * (np.arange(203) == 30)).iloc[:80].rename(name)
     panel = macro[["infl", "unemp"]].set_axis([name, "unemp"], axis=1)
     return {
         "test": series.unit_root_test(**few),
@@ -33,6 +34,13 @@ def make_results(name):
         .rename(name)
         .arboot.confidence_interval(method="basic", order=1, **few),
         "forecast": series.forecast(14, **few),
+        "noted": spiked.tz_localize("Europe/Madrid").arboot.unit_root_test(**few),
+        "break": series.unit_root_test(breaks="level", **few),
+        "stationarity": series.stationarity_test(**few),
+        "seasonal": series.seasonal_unit_root_test(**few),
+        "diagnosis": spiked.to_period("Q").arboot.diagnose(n_resamples=199, rng=0),
+        "cointegration": series.cointegration_test(macro["tbilrate"], **few),
+        "bubble": macro["cpi"].iloc[:80].rename(name).arboot.bubble_test(**few),
     }
 
 
@@ -81,12 +89,16 @@ def test_results_survive_pickle_and_json(result):
     assert json.loads(json.dumps(result.to_dict(), allow_nan=False)) == result.to_dict()
 
 
-@pytest.mark.parametrize("kind", RESULTS)
-def test_format_1_still_opens_whole(kind):
-    """These files were written once, by the first release. Never regenerate them."""
-    stored = pickle.loads((STORED / "format-1.pickle").read_bytes())[kind]
-    written = json.loads((STORED / "format-1.json").read_text())[kind]
-    assert stored.to_dict() == written | {"format_version": 2, "notes": []}
+WRITTEN = {number: json.loads((STORED / f"format-{number}.json").read_text()) for number in (1, 2)}
+MIGRATED = {1: {"format_version": 2, "notes": []}, 2: {}}
+
+
+@pytest.mark.parametrize(("number", "kind"), [(n, kind) for n in WRITTEN for kind in WRITTEN[n]])
+def test_every_format_still_opens_whole(number, kind):
+    """These files were written once, by the release of their format. Never regenerate them."""
+    stored = pickle.loads((STORED / f"format-{number}.pickle").read_bytes())[kind]
+    written = WRITTEN[number][kind]
+    assert (written | MIGRATED[number]).items() <= stored.to_dict().items()
     assert written.keys() <= RESULTS[kind].to_dict().keys()
     assert public_values(stored).keys() == public_values(RESULTS[kind]).keys()
     assert "infl" in repr(stored)

@@ -192,7 +192,7 @@ class BootstrapTest(Spec[Returned]):
             f'correction="{correction}" to reach 5%{unless}. Use n_resamples={needed} or more.'
         )
 
-    def evidence(self, draws: Floats, observed: float, poll: Poll) -> dict[str, Any]:
+    def evidence(self, draws: Floats, observed: float) -> dict[str, Any]:
         """A TestResult's fields, from replicates that are compacted in place."""
         pvalue, used, failed, stopped = driver.tally_draws(
             draws, observed, self.alternative, self.early_stop or 0

@@ -165,7 +165,7 @@ class BubbleSpec(BootstrapTest[BubbleResult]):
                 "weights": self.weights if self.scheme == "wild" else None,
                 "early_stop": self.early_stop,
             },
-            **self.evidence(draws[0].copy(), float(tests.statistic[0]), poll),
+            **self.evidence(draws[0].copy(), float(tests.statistic[0])),
         )
 
 

@@ -127,7 +127,7 @@ class CointegrationSpec(BootstrapTest[CointegrationResult]):
             tail = partial(critical_value, SURFACES[self.trend][len(regressors) - 1])
             evidence = self.asymptotic_evidence(statistic, float(tests.pvalue[0]), tail)
         else:
-            evidence = self.evidence(tests.draws[0, 0], statistic, poll)
+            evidence = self.evidence(tests.draws[0, 0], statistic)
         coefficients, length = details[SLOPES : SLOPES + len(regressors)], len(spread)
         for slope, regressor in zip(coefficients, regressors, strict=True):
             spread = spread - slope * regressor

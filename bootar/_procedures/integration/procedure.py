@@ -9,7 +9,7 @@ import numpy as np
 from bootar._engine import Job
 from bootar._errors import InputError
 from bootar._input.batch import Batch
-from bootar._options import probability
+from bootar._options import MAX_OBSERVATIONS, probability
 from bootar._procedures.base import Outcome, Procedure, Spec, caution_failures
 from bootar._procedures.testing import PERIOD
 from bootar._procedures.unit_root.options import TestOptions, check_test
@@ -27,7 +27,8 @@ class IntegrationOrder(TestOptions, Procedure[int]):
 
     The most-differenced series is tested first, and then each less-differenced one until a unit
     root is not rejected. By default each test takes out spikes, and a season if there is one, and
-    searches few lags: at most ``max(3, n // 30)``, by BIC in differences and by AIC in levels.
+    searches at most ``max(3, n // 30)`` lags: by BIC in differences, and by AIC in levels, which
+    past 100 observations have the usual ceiling.
     A persistence below about a half then counts as a rejection too, in differences and in levels of
     up to 60 observations, unless `level` is below 0.05.
     With ``method="asymptotic"``, ``null_model="sieve"``, another `scheme`, `residuals` or
@@ -82,11 +83,12 @@ class IntegrationOrder(TestOptions, Procedure[int]):
         if self.outliers is None:
             test = replace(test, outliers="remove")
         of_differences = test
-        if self.criterion is None and self.lags is None:
+        if few_lags := self.criterion is None and self.lags is None:
             # A difference too many leaves a correlation that long searches chase, and lose power.
-            test = replace(test, few_lags=True)
-            of_differences = replace(test, criterion="bic")
-        lenient = test.few_lags and self.max_lags is None and level >= 0.05
+            of_differences = replace(test, few_lags_up_to=MAX_OBSERVATIONS, criterion="bic")
+            # Longer levels can bear unit_root_test's lags, and then the two agree.
+            test = replace(test, few_lags_up_to=100)
+        lenient = few_lags and self.max_lags is None and level >= 0.05
         return OrderSearch(test, of_differences, lenient, test.seed, max_order, level)
 
 

@@ -203,7 +203,7 @@ class SeasonalSpec(BootstrapTest[SeasonalResult]):
             "scheme": self.scheme,
             "weights": self.weights,
         }
-        evidence = self.evidence(tests.draws[0, 0].copy(), row["statistic"], poll)
+        evidence = self.evidence(tests.draws[0, 0].copy(), row["statistic"])
         return SeasonalResult(
             name=batch.name(0),
             notes=write_notes(batch, row["period"], poll, _RESPONSES),

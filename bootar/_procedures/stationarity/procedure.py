@@ -185,7 +185,7 @@ class StationaritySpec(BootstrapTest[StationarityResult]):
                 lambda level, upper: limit.critical_value(self.trend, level),
             )
         else:
-            evidence = self.evidence(tests.draws[0, 0], statistic, poll)
+            evidence = self.evidence(tests.draws[0, 0], statistic)
             options |= {
                 "scheme": self.scheme,
                 "weights": self.weights,

@@ -118,7 +118,7 @@ class JointSpec(Spec[UnitRootResult]):
                 (str(batch.source.names[s]), float(tests.statistic[s]), p, float(tests.pvalue[s]))
                 for s, p in zip(usable.tolist(), lags.tolist(), strict=True)
             ),
-            **self.test.evidence(means, statistic, poll),
+            **self.test.evidence(means, statistic),
         )
 
 

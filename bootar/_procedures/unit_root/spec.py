@@ -77,7 +77,7 @@ class TestSpec(BootstrapTest[UnitRootResult]):
     residuals: str = "restricted"
     sieve_lags: int | None = None  # None follows the chosen lag order
     block_length: int | None = None
-    few_lags: bool = False  # lower the default ceiling, on short series
+    few_lags_up_to: int = 0  # series no longer than this get a lower default ceiling
     null_model: str = "sieve"
     period: int | None = None  # None takes it from the dates
     seasonal: bool | None = False  # None takes out a season where there is one
@@ -137,7 +137,7 @@ class TestSpec(BootstrapTest[UnitRootResult]):
         if self.max_lags is not None:
             return self.max_lags
         ceiling = default_ceiling(length, self._others)
-        return min(ceiling, max(3, length // 30)) if self.few_lags else ceiling
+        return min(ceiling, max(3, length // 30)) if length <= self.few_lags_up_to else ceiling
 
     def block_length_for(self, length: int) -> int:
         if not SCHEMES[self.scheme].dependent:
@@ -202,7 +202,7 @@ class TestSpec(BootstrapTest[UnitRootResult]):
             tail = partial(critical_value, SURFACES[self.trends[0]])
             evidence = self.asymptotic_evidence(statistic, float(tests.pvalue[0]), tail)
         else:
-            evidence = self.evidence(tests.draws[0, 0], statistic, poll)
+            evidence = self.evidence(tests.draws[0, 0], statistic)
         names = [f"{trend}, {way}" for trend, way in product(self.trends, self.detrends)]
         lags = [int(tests.details[0, len(fits) * c]) for c in range(len(names))]
         components = zip(
