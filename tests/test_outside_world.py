@@ -113,9 +113,13 @@ def test_labels_are_stored_whole_and_without_pandas(walk, kind):
     stored = pickle.dumps(result)
     assert b"pandas." not in stored
     assert b"pytz" not in stored
+    same_dtype = kind != "arrow text" or pd.__version__ >= "3"  # pandas 2 names both storages alike
     for again in (pickle.loads(stored), copy.copy(result), copy.deepcopy(result)):
         pd.testing.assert_series_equal(
-            again.residuals, result.residuals, check_freq=kind != "holidays"
+            again.residuals,
+            result.residuals,
+            check_freq=kind != "holidays",
+            check_index_type=same_dtype,
         )
 
 

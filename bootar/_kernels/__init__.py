@@ -6,11 +6,8 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 import bootar._kernels.driver as driver
-import bootar._kernels.features as features
-import bootar._kernels.shapes as shapes
-import bootar._kernels.surfaces as surfaces
 
-__all__ = ["AVAILABLE", "BUILD", "driver", "features", "loops", "shapes", "surfaces"]
+__all__ = ["AVAILABLE", "BUILD", "driver", "loops"]
 
 
 def require(build: str) -> None:

@@ -161,6 +161,11 @@ class TestSpec(BootstrapTest[UnitRootResult]):
             return Outcome({}, result)
         return Outcome(self.columns(batch, tests), result, self.noted(batch, plan, job, tests))
 
+    @property
+    def _longest_noted(self) -> float:
+        """Looking for features that the test will not use would triple a long series' memory."""
+        return math.inf if self.null_model == "matched" or self.adjusts else 10**6
+
     def _flags_of(self, tests: Tests | None) -> Floats | None:
         """The null model's, if it saw the series as it was given."""
         if tests is None or self.null_model != "matched" or self.adjusts or not self.n_resamples:
@@ -175,14 +180,14 @@ class TestSpec(BootstrapTest[UnitRootResult]):
             return {}
         if (flags := self._flags_of(tests)) is None:
             flags = find_features(batch, plan[:, PERIOD], job, self.trending).flags
-        return {code: have(flags, code) for code in codes}
+        return {code: have(flags, code) & (batch.lengths <= self._longest_noted) for code in codes}
 
     def notes(
         self, batch: Batch, plan: Integers, poll: Poll, tests: Tests | None = None
     ) -> tuple[Note, ...]:
         """For a batch of one."""
-        flags = self._flags_of(tests)
-        if (flags is not None and not flags[0]) or not (said := self.responses):
+        flags, too_long = self._flags_of(tests), batch.lengths.item(0) > self._longest_noted
+        if too_long or (flags is not None and not flags[0]) or not (said := self.responses):
             return ()
         return write_notes(batch, int(plan[0, PERIOD]), poll, said, self.trending)
 
