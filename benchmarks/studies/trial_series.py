@@ -143,7 +143,7 @@ def interval_widths(rng):
     for design in ("normal", "garch", "falling"):
         for root in (0, 0.5, 0.9, 0.95, 0.99, 1, 1.02):
             rows = autoregressions(rng, COUNT, 100, root, design)
-            matched, sieve = grid(rows), grid(rows, null_model="sieve")
+            matched, sieve = grid(rows, size=100), grid(rows, size=100, null_model="sieve")
             widths = [(ends["high"] - ends["low"]).mean() for ends in (matched, sieve)]
             found[f"AR(1), {root:g}, {design}"] = {
                 "matched": holding(matched, root),
