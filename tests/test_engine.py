@@ -82,7 +82,8 @@ def seconds_to_stop(job, **options):
 
     previous = signal.signal(signal.SIGALRM, interrupt)
     due = time.monotonic() + 0.4
-    signal.setitimer(signal.ITIMER_REAL, 0.4)
+    # It repeats, since Python discards an exception that is raised inside a finaliser.
+    signal.setitimer(signal.ITIMER_REAL, 0.4, 5)
     try:
         with pytest.raises(KeyboardInterrupt):
             job(**options)

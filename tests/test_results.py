@@ -65,7 +65,11 @@ def public_values(result):
 
 def assert_same_values(found, expected):
     for name, value in public_values(expected).items():
-        np.testing.assert_equal(np.asarray(getattr(found, name)), np.asarray(value), err_msg=name)
+        if isinstance(value, pd.DataFrame):
+            pd.testing.assert_frame_equal(getattr(found, name), value, check_exact=True)
+        else:
+            same = np.asarray(getattr(found, name))
+            np.testing.assert_equal(same, np.asarray(value), err_msg=name)
 
 
 def test_results_are_frozen(result):
@@ -78,7 +82,7 @@ def test_results_are_frozen(result):
         elif isinstance(value, dict):
             value.clear()
         elif isinstance(value, pd.Series | pd.DataFrame) and len(value):
-            value.iloc[0] = 7
+            value.iloc[0 if value.ndim == 1 else (0, -1)] = 7
     assert pickle.dumps(result) == before
 
 
