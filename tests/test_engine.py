@@ -120,18 +120,19 @@ def test_an_interrupt_stops_the_search_for_critical_values(rng):
 
 
 def test_every_worker_takes_part_and_sets_up_once():
-    together, seen = threading.Barrier(3, timeout=30), []
+    busy, seen = [], []
+    # Counted while the other threads wait: a stack that is running may change as it is read.
+    together = threading.Barrier(3, lambda: busy.append(threads_at_work()), timeout=30)
 
     @_engine.per_thread
     def chunks():
         together.wait()
-        seen.append((threads_at_work(), own := []))
-        together.wait()
+        seen.append(own := [])
         return own
 
     _engine.Job(3, False).run(lambda start, stop, _: chunks().extend(range(start, stop)), 100, 1.0)
-    assert [busy for busy, _ in seen] == [3, 3, 3]
-    assert sorted(i for _, own in seen for i in own) == list(range(100))
+    assert (busy, len(seen)) == ([3], 3)
+    assert sorted(i for own in seen for i in own) == list(range(100))
     assert not threads_at_work()
 
 
