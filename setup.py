@@ -58,7 +58,7 @@ sanitizers = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if SA
 if MSVC:
     plain = hot = ["/O2"]
 elif SANITIZE:
-    plain = hot = ["-O1", "-g", "-fno-wrapv", *sanitizers]
+    plain = hot = ["-O1", "-g", "-fno-wrapv", "-DBOOTAR_SANITIZE", *sanitizers]
 else:
     plain = ["-O2", "-g0", "-fno-wrapv", "-fno-math-errno"]
     hot = [*plain, "-O3", "-funroll-loops", "--param=max-unroll-times=4"]

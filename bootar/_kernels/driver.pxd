@@ -33,10 +33,13 @@ cdef class Unshared:
 
 cdef class Scratch(Unshared):
     cdef list blocks
+    cdef char* slab
+    cdef size_t slab_left
     cdef object poll
     cdef double work
 
     cdef void* allocate(self, Py_ssize_t count, size_t size) except NULL
+    cdef void* new_block(self, size_t size) except NULL
     cdef double* doubles(self, Py_ssize_t count) except NULL
     cdef int spend(self, double work) except -1 nogil
     cdef int call_poll(self) except -1 with gil

@@ -3,7 +3,8 @@
 
 cimport cython
 from libc.math cimport (
-    INFINITY, M_LN2, M_PI, NAN, exp, fabs, frexp, isfinite, isnan, ldexp, log, pow, sqrt
+    INFINITY, M_LN2, M_PI, NAN, copysign, exp, expm1, fabs, frexp, isfinite, isnan, ldexp, log,
+    pow, sqrt,
 )
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy, memset
@@ -21,8 +22,10 @@ include "draws/innovations.pxi"
 
 include "paths/recursion.pxi"
 include "paths/paths.pxi"
+include "paths/single.pxi"
 include "paths/stationarity.pxi"
 
+include "least_squares/packed.pxi"
 include "least_squares/factor.pxi"
 include "least_squares/sums.pxi"
 include "least_squares/moments.pxi"
@@ -43,6 +46,7 @@ include "nulls/seasonal_walk.pxi"
 include "nulls/broken_walk.pxi"
 
 include "statistics/adjustment.pxi"
+include "statistics/sketch.pxi"
 include "statistics/dickey_fuller.pxi"
 include "statistics/engle_granger.pxi"
 include "statistics/sup_dickey_fuller.pxi"
@@ -59,3 +63,4 @@ include "models/simulation.pxi"
 include "models/forecast.pxi"
 
 WIDTH = LANES
+GRAIN = max(<int>LANES, <int>SINGLES)  # a chunk of so many replicates wastes no lane

@@ -67,6 +67,14 @@ cdef class Statistic(Piece):
         """Measure `paths`. NaN marks a failed replicate."""
         return 0
 
+    cdef bint begin_sketch(self, const Sample* sample) noexcept nogil:
+        """Whether sketch() can stand in for the process that `paths` simulates."""
+        return False
+
+    cdef int sketch(self, Py_ssize_t first, double observed, singles* out) except -1 nogil:
+        """Measure SINGLES replicates roughly. NaN marks one that measure() must decide."""
+        return 0
+
     cdef Alternative side(self, int statistic) noexcept nogil:
         return self.alternative
 
@@ -78,6 +86,10 @@ cdef class Replicator(Unshared):
 
     cdef Statistic statistic
     cdef lanes* values
+    cdef Py_ssize_t world  # the test's count of those imposed, when this last looked
+    cdef bint sketching
+    cdef singles sketch
+    cdef Py_ssize_t sketched  # the first replicate in `sketch`
 
     def __init__(self, Statistic statistic):
         self.statistic = statistic
@@ -86,21 +98,68 @@ cdef class Replicator(Unshared):
     cdef int replicate(
         self, Bootstrap test, Py_ssize_t start, Py_ssize_t stop, double* out, Py_ssize_t stride
     ) except -1 nogil:
-        cdef lanes value, observed
         cdef Py_ssize_t first = start
         cdef int c, i
+        if self.world != test.worlds_imposed:
+            self.try_sketch(test)
+        if self.sketching:
+            return self.replicate_roughly(test, start, stop, out)
         while first < stop:
             test.null.draw(self.statistic.paths, first)
-            self.statistic.measure(&test.sample, self.values)
+            self.measure(test)
             for c in range(self.statistic.count):
-                value, observed = self.values[c], splat(test.observed[c])
-                value = choose(
-                    less(magnitude(value - observed), TIE * (1.0 + magnitude(observed))),
-                    observed, value,
-                )
                 for i in range(min(stop - first, <Py_ssize_t>LANES)):
-                    out[c * stride + first - start + i] = lane(value, i)
+                    out[c * stride + first - start + i] = lane(self.values[c], i)
             first += LANES
+        return 0
+
+    cdef int try_sketch(self, Bootstrap test) except -1 nogil:
+        """The first group shows whether few enough are in doubt for sketching to pay."""
+        cdef int doubts = 0, i
+        test.null.draw(self.statistic.paths, 0)
+        self.sketching = self.statistic.begin_sketch(&test.sample)
+        if self.sketching:
+            self.statistic.sketch(0, test.observed[0], &self.sketch)
+            for i in range(SINGLES):
+                doubts += isnan(single(self.sketch, i)) != 0
+            self.sketching, self.sketched = 2 * doubts <= SINGLES, 0
+        self.world = test.worlds_imposed
+        return 0
+
+    cdef int replicate_roughly(
+        self, Bootstrap test, Py_ssize_t start, Py_ssize_t stop, double* out
+    ) except -1 nogil:
+        """Those in doubt wait until they fill the lanes."""
+        cdef uint64_t[LANES] doubtful
+        cdef Py_ssize_t b
+        cdef int waiting = 0, i
+        memset(doubtful, 0, sizeof(doubtful))
+        for b in range(start, stop):
+            # A sketch's rounding depends on the other lanes, so its groups must not move.
+            if <size_t>(b - self.sketched) >= SINGLES:
+                self.statistic.sketch(b - b % SINGLES, test.observed[0], &self.sketch)
+                self.sketched = b - b % SINGLES
+            out[b - start] = (<float*>&self.sketch)[b - self.sketched]
+            if isnan(out[b - start]):
+                doubtful[waiting], waiting = b, waiting + 1
+            if waiting == LANES or (waiting and b == stop - 1):
+                memcpy(&self.statistic.paths.replicates, doubtful, sizeof(doubtful))
+                self.measure(test)
+                for i in range(waiting):
+                    out[doubtful[i] - start] = lane(self.values[0], i)
+                waiting = 0
+        return 0
+
+    cdef int measure(self, Bootstrap test) except -1 nogil:
+        cdef lanes value, observed
+        cdef int c
+        self.statistic.measure(&test.sample, self.values)
+        for c in range(self.statistic.count):
+            value, observed = self.values[c], splat(test.observed[c])
+            self.values[c] = choose(
+                less(magnitude(value - observed), TIE * (1.0 + magnitude(observed))),
+                observed, value,
+            )
         return 0
 
 
@@ -113,6 +172,7 @@ cdef class Bootstrap(Test):
     cdef Replicator replicator
     cdef Capacity reserved
     cdef bint imposed
+    cdef Py_ssize_t worlds_imposed
 
     def __cinit__(self, values, plan, poll, Statistic statistic not None, NullModel null):
         cdef Workspace space = Workspace(poll)
@@ -139,6 +199,7 @@ cdef class Bootstrap(Test):
         self.statistic.suppose(hypothesis, self.observed)
         self.null.impose(&self.sample, world, hypothesis)
         self.imposed = True
+        self.worlds_imposed += 1
         return 0
 
     cdef int replicate(

@@ -13,7 +13,7 @@ from bootar._input.dates import show
 from bootar._kernels import features
 from bootar._procedures.base import counts
 from bootar._results.notes import CODES, Note
-from bootar._types import Flags, Floats, Integers
+from bootar._types import Flags, Floats, Integers, Labels
 
 # As in _kernels/features.pxd. The first six are notes.
 _NAMES = (*CODES[:6], "slowdown", "floor", "lean")
@@ -129,7 +129,7 @@ def _findings(
     for code, sizes in ("jump", parts.jumps), ("spike", parts.spikes):
         if code in codes:
             places = sizes.nonzero()[0]
-            dates = tuple(batch.index(0)[places])
+            dates = _labels_at(batch.index(0), places.tolist())
             yield code, _outliers(code, sizes[places], dates), dates
     if "season" in codes:
         span = f"from {parts.season.min():+.3g} to {parts.season.max():+.3g}"
@@ -143,6 +143,12 @@ def _findings(
             f"The volatility {'rises' if ratio > 1 else 'falls'}: {steps}.",
             (change,),
         )
+
+
+def _labels_at(index: Labels, places: list[int]) -> tuple[Any, ...]:
+    """One by one, because making an index of them takes a quarter of a short test's time."""
+    labels = (index[place] for place in places)
+    return tuple(label.item() if isinstance(label, np.number) else label for label in labels)
 
 
 def _outliers(kind: str, sizes: Floats, dates: tuple[Any, ...]) -> str:

@@ -177,7 +177,7 @@ class BootstrapTest(Spec[Returned]):
             def draw(start: int, stop: int, poll: Poll) -> None:
                 assistant().replicate(draws, first + start, first + stop)
 
-            job.run(draw, last - first, seconds, loops.WIDTH)
+            job.run(draw, last - first, seconds, loops.GRAIN)
 
         return share
 

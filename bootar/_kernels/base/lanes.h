@@ -106,6 +106,34 @@ static inline words multiply_halves(words a, words b) {
 #endif
 }
 
+/* Single precision has twice the lanes. The integer steps below take the low half of a word for the
+   earlier of its two, so a big-endian machine does without, as one with no vectors does. */
+#if LANES > 1 && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+#define SINGLES (2 * LANES)
+typedef float singles __attribute__((vector_size(8 * LANES), aligned(8), may_alias));
+#define single(v, i) ((v)[i])
+static inline singles splat_single(float x) { return x - (singles){0}; }
+static inline singles flip_signs(singles x, words halves) {
+    return (singles)((words)x ^ (halves & 0x8000000080000000u));
+}
+static inline singles if_less(singles a, singles b, singles yes, singles no) {
+    __typeof__(a < b) mask = a < b;
+    return (singles)((mask & (__typeof__(mask))yes) | (~mask & (__typeof__(mask))no));
+}
+#else
+#define SINGLES 1
+typedef float singles;
+#define single(v, i) (v)
+#define splat_single(x) ((float)(x))
+#define flip_signs(x, halves) (x)
+#define if_less(a, b, yes, no) ((a) < (b) ? (yes) : (no))
+#endif
+
+static inline singles single_root(singles x) {
+    for (int i = 0; i < SINGLES; i++) single(x, i) = sqrtf(single(x, i));
+    return x;
+}
+
 /* Hides where a value came from. For a pointer, GCC otherwise carries loads from one iteration of a loop to the
    next, and spills the sums that should have those registers. */
 #ifdef __GNUC__

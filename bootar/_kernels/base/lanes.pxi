@@ -22,8 +22,21 @@ cdef extern from "lanes.h" nogil:
     words lane_numbers()
     lanes square_root(lanes x)
     words multiply_halves(words a, words b)
-    void make_opaque(const lanes* pointer)
+    void make_opaque(const void* pointer)
     void look_up(const double* table, lanes* values, int count)
+
+    enum: SINGLES
+    ctypedef float singles
+    float single(singles x, int i)
+    singles splat_single(float x)
+    singles flip_signs(singles x, words halves)
+    singles if_less(singles a, singles b, singles yes, singles no)
+    singles single_root(singles x)
+
+# A function that takes these is built for each precision.
+ctypedef fused vector:
+    lanes
+    singles
 
 
 # The index before a pointer. Cython would warn of a literal -1, taking it for Python's "last".
@@ -31,11 +44,55 @@ cdef enum:
     PREVIOUS = -1
 
 
+cdef inline vector zero_like(const vector* kind) noexcept nogil:
+    if vector is lanes:
+        return splat(0)
+    else:
+        return splat_single(0)
+
+
+cdef inline vector splat_like(const vector* kind, const void* scalars, Py_ssize_t i) noexcept nogil:
+    """One of some scalars that have the precision of `kind`."""
+    if vector is lanes:
+        return splat((<const double*>scalars)[i])
+    else:
+        return splat_single((<const float*>scalars)[i])
+
+
+cdef inline lanes larger(lanes best, lanes value) noexcept nogil:
+    """`best` where `value` is NaN. Written by lanes, it compiles to one instruction."""
+    cdef int i
+    for i in range(LANES):
+        set_lane(&best, i, lane(value, i) if lane(value, i) > lane(best, i) else lane(best, i))
+    return best
+
+
+cdef inline singles lesser_of(singles a, singles b) noexcept nogil:
+    return if_less(a, b, a, b)
+
+
+cdef inline singles greater_of(singles a, singles b) noexcept nogil:
+    return if_less(b, a, a, b)
+
+
 cdef inline lanes dot(const lanes* a, const lanes* b, int first, int stop) noexcept nogil:
     cdef lanes total = splat(0)
     cdef int i
     for i in range(first, stop):
         total += a[i] * b[i]
+    return total
+
+
+cdef inline lanes lane_places() noexcept nogil:
+    """lane_numbers() as doubles."""
+    return from_bits(lane_numbers() | bits_of(splat(2.0 ** 52))) - 2.0 ** 52
+
+
+cdef inline double sum_of_lanes(lanes x) noexcept nogil:
+    cdef double total = 0
+    cdef int i
+    for i in range(LANES):
+        total += lane(x, i)
     return total
 
 

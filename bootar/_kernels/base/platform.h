@@ -12,6 +12,13 @@
 #define cpu_has_avx512() 0
 #endif
 
+/* Small blocks share one of this size, except where the sanitizer must see the ends of each. */
+#ifdef BOOTAR_SANITIZE
+#define SLAB 0
+#else
+#define SLAB 32768
+#endif
+
 #ifdef _WIN32
 #include <malloc.h>
 #define allocate_aligned(size) _aligned_malloc(size, 64)

@@ -7,6 +7,7 @@ from bootar._types import Floats, Integers
 _Poll: TypeAlias = Callable[[], None]
 
 WIDTH: int
+GRAIN: int
 
 class Statistic:
     def __init__(self, spec: object) -> None: ...

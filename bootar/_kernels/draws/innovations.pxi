@@ -70,7 +70,7 @@ cdef void prepare_residuals(
 @cython.final
 @cython.internal
 cdef class Innovations(Unshared):
-    """The innovations of LANES consecutive replicates, at most a tile at a time."""
+    """The innovations of LANES replicates, at most a tile at a time."""
 
     cdef Workspace space
     cdef const Resampling* plan
@@ -87,10 +87,13 @@ cdef class Innovations(Unshared):
         self.spare = space.vectors(2 * TILE)
 
     cdef int restart(self, const Resampling* plan, Py_ssize_t first_replicate) except -1 nogil:
+        return self.start(plan, lane_numbers() + <uint64_t>first_replicate)
+
+    cdef int start(self, const Resampling* plan, words replicates) except -1 nogil:
         cdef Py_ssize_t left
         cdef int i, count
         self.plan = plan
-        seed_stream(&self.source.stream, plan.key, first_replicate)
+        seed_stream(&self.source.stream, plan.key, replicates)
         self.source.left = 0
         self.left_in_block = 0
         self.date = 0

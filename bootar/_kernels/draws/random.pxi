@@ -34,8 +34,8 @@ cdef inline words splitmix(uint64_t key, words position) noexcept nogil:
     return z ^ (z >> 31)
 
 
-cdef void seed_stream(Stream* stream, uint64_t key, uint64_t first_replicate) noexcept nogil:
-    cdef words position = (lane_numbers() + first_replicate) << 2
+cdef void seed_stream(Stream* stream, uint64_t key, words replicates) noexcept nogil:
+    cdef words position = replicates << 2
     stream.a, stream.b = splitmix(key, position + 1), splitmix(key, position + 2)
     stream.c, stream.d = splitmix(key, position + 3), splitmix(key, position + 4)
 

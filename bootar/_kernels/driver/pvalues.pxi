@@ -27,17 +27,16 @@ cdef void count_replicates(
     Py_ssize_t early_stop,
 ) noexcept nogil:
     """Add draws in order, up to the exceedance that `early_stop` names, unless that is 0."""
-    cdef Py_ssize_t b
-    for b in range(count):
-        if isnan(draws[b]):
-            tally.failed += 1
-            continue
-        tally.used += 1
-        tally.below += draws[b] <= observed
-        tally.above += draws[b] >= observed
-        if early_stop and exceedances(tally, side) == early_stop:
-            tally.stopped = True
-            return
+    cdef Tally sums = tally[0]  # a local copy stays in registers
+    cdef Py_ssize_t seen = 0, failed = 0
+    while seen < count and not sums.stopped:
+        failed += isnan(draws[seen]) != 0
+        sums.below += draws[seen] <= observed
+        sums.above += draws[seen] >= observed
+        sums.stopped = early_stop and exceedances(&sums, side) == early_stop
+        seen += 1
+    sums.used, sums.failed = sums.used + seen - failed, sums.failed + failed
+    tally[0] = sums
 
 
 cdef double pvalue_of(const Tally* tally, Alternative side) noexcept nogil:

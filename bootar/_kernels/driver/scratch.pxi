@@ -1,6 +1,7 @@
 # What one thread needs to run a kernel: scratch memory, and a way to be interrupted.
 
 cdef extern from "platform.h" nogil:
+    enum: SLAB
     bint cpu_has_avx2()
     bint cpu_has_avx512()
     void* allocate_aligned(size_t size)
@@ -39,9 +40,20 @@ cdef class Scratch(Unshared):
         self.poll = poll
 
     cdef void* allocate(self, Py_ssize_t count, size_t size) except NULL:
-        cdef Block block = Block.__new__(Block)
+        """A test takes some sixty blocks, which one by one were a tenth of a short one's time."""
         insist(0 <= count < 2LL ** 48, "a size that is neither negative nor vast")
-        block.data = allocate_aligned(max(count, 1) * size)
+        size *= max(count, 1)
+        if 4 * size > SLAB:
+            return self.new_block(size)
+        size = (size + 63) & ~<size_t>63
+        if size > self.slab_left:
+            self.slab, self.slab_left = <char*>self.new_block(SLAB), SLAB
+        self.slab_left -= size
+        return self.slab + self.slab_left
+
+    cdef void* new_block(self, size_t size) except NULL:
+        cdef Block block = Block.__new__(Block)
+        block.data = allocate_aligned(size)
         if block.data == NULL:
             raise MemoryError()
         self.blocks.append(block)

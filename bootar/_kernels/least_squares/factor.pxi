@@ -1,26 +1,10 @@
 # Least squares by the factorisation Z'Z = L D L', where Z holds the regressors and, in its last
-# column, the dependent variable. Symmetric and triangular matrices are packed by rows.
-# Needs: base
-
-# Columns factored together. Two rows of them stay in registers until they are finished.
-cdef enum:
-    PANEL = 4
+# column, the dependent variable.
+# Needs: base, least_squares
 
 # While the rows so far are collinear, rounding leaves a chain of ever smaller pivots. The data are
 # scaled to about 1, so these mean nothing, and left to shrink they make a row's weight underflow.
 cdef double SMALLEST_PIVOT = 1e-100
-
-
-cdef inline Py_ssize_t packed_size(Py_ssize_t rows) noexcept nogil:
-    return rows * (rows + 1) >> 1
-
-
-cdef inline lanes* row_of(lanes* matrix, Py_ssize_t row) noexcept nogil:
-    return matrix + packed_size(row)
-
-
-cdef inline lanes* entry(lanes* matrix, int i, int j) noexcept nogil:
-    return row_of(matrix, i) + j if j <= i else row_of(matrix, j) + i
 
 
 cdef void shift_column(
@@ -33,12 +17,6 @@ cdef void shift_column(
         if i != column:
             entry(gram, column, i)[0] += amount * entry(gram, source, i)[0]
     entry(gram, column, column)[0] += amount * (cross + entry(gram, column, source)[0])
-
-
-cdef struct Panel:
-    # The diagonal block of some columns of the factor.
-    lanes[PANEL][PANEL] lower
-    lanes[PANEL] inverses
 
 
 @cython.final
@@ -67,85 +45,10 @@ cdef class Factor(Unshared):
 
         `gram` may be `lower` itself, which halves what must fit in the cache.
         """
-        cdef Py_ssize_t column = first, row
-        cdef Panel panel
         self.first, self.last = first, last
-        while column + PANEL <= last + 1:
-            self.factor_block(gram, column, PANEL, stop, &panel)
-            for row in range(column + PANEL, last + 1, 2):
-                self.finish_rows(gram, row, min(row + 1, last), column, &panel)
-            column += PANEL
-        if column == last:
-            self.factor_block(gram, column, 1, stop, &panel)
-        elif column == last - 1:
-            self.factor_block(gram, column, 2, stop, &panel)
-        elif column == last - 2:
-            self.factor_block(gram, column, 3, stop, &panel)
-
-    cdef inline void factor_block(
-        self, lanes* gram, Py_ssize_t column, int width, lanes stop, Panel* panel
-    ) noexcept nogil:
-        """Finish `width` rows, whose entries before `column` are finished already.
-
-        Loops of constant length unroll early enough for the block to stay in registers.
-        """
-        cdef lanes[PANEL][PANEL] block
-        cdef lanes[PANEL] own, scaled
-        cdef lanes* lower = self.lower
-        cdef lanes* pivots = self.pivots
-        cdef lanes* inverses = self.inverses
-        cdef lanes* kept = self.scaled
-        cdef Py_ssize_t k
-        cdef int c, i, j
-        for i in range(width):
-            for j in range(width):
-                block[i][j] = row_of(gram, column + i)[column + j] if j <= i else splat(0)
-        for k in range(self.first, column):
-            for i in range(width):
-                own[i] = row_of(lower, column + i)[k]
-                scaled[i] = own[i] * pivots[k]
-                for j in range(width):
-                    if j <= i:
-                        block[i][j] -= own[i] * scaled[j]
-            if width == PANEL:
-                for i in range(width):
-                    kept[PANEL * k + i] = scaled[i]
-        for c in range(width):
-            panel.inverses[c] = keep(less(splat(column + c), stop), splat(1) / block[c][c])
-            pivots[column + c], inverses[column + c] = block[c][c], panel.inverses[c]
-            for i in range(width):
-                if i > c:
-                    panel.lower[i][c] = block[i][c] * panel.inverses[c]
-                    row_of(lower, column + i)[column + c] = panel.lower[i][c]
-                    for j in range(width):
-                        if c < j < i:
-                            block[i][j] -= block[i][c] * panel.lower[j][c]
-                    # Rounded as above: which panel a row is in depends on the other lanes' lags.
-                    block[i][i] -= panel.lower[i][c] * (panel.lower[i][c] * block[c][c])
-
-    cdef inline void finish_rows(
-        self, lanes* gram, Py_ssize_t one, Py_ssize_t other, Py_ssize_t column, const Panel* panel
-    ) noexcept nogil:
-        """Find two rows' entries under a panel. They may be the same row."""
-        cdef lanes[PANEL] a, b
-        cdef lanes* row_a = row_of(self.lower, one)
-        cdef lanes* row_b = row_of(self.lower, other)
-        cdef const lanes* scaled = self.scaled
-        cdef Py_ssize_t k
-        cdef int c, j
-        for c in range(PANEL):
-            a[c], b[c] = row_of(gram, one)[column + c], row_of(gram, other)[column + c]
-        for k in range(self.first, column):
-            for c in range(PANEL):
-                a[c] -= row_a[k] * scaled[PANEL * k + c]
-                b[c] -= row_b[k] * scaled[PANEL * k + c]
-        for c in range(PANEL):
-            for j in range(PANEL):
-                if j < c:
-                    a[c] -= a[j] * panel.lower[c][j]
-                    b[c] -= b[j] * panel.lower[c][j]
-            row_a[column + c] = a[c] * panel.inverses[c]
-            row_b[column + c] = b[c] * panel.inverses[c]
+        if gram != self.lower:
+            memcpy(self.lower, gram, packed_size(last + 1) * sizeof(lanes))
+        factorise(self.lower, self.pivots, self.inverses, self.scaled, first, last, stop)
 
     cdef void reset(self, int first, int last) noexcept nogil:
         self.first, self.last = first, last

@@ -43,16 +43,16 @@ cdef inline void add_level_sums(
 
 
 cdef inline void add_lag_block(
-    lanes* products, const lanes* signal, const lanes* lagged, int count, int width
+    vector* products, const vector* signal, const vector* lagged, int count, int width
 ) noexcept nogil:
     """products[k] += sum(signal[i] * lagged[i - k]) for k < width: the hottest loop.
 
     Several dates share their loads: as many as fit in the registers beside the sums.
     """
-    cdef lanes[LAG_BLOCK] sums
+    cdef vector[LAG_BLOCK] sums
     cdef int k, date, _round
     for k in range(width):
-        sums[k] = splat(0)
+        sums[k] = zero_like(signal)
     for _round in range(count // SHARED_DATES):
         for k in range(width):
             for date in range(SHARED_DATES):
@@ -69,7 +69,7 @@ cdef inline void add_lag_block(
 
 
 cdef void add_lag_products(
-    lanes* products, const lanes* signal, const lanes* lagged, int count, int lags
+    vector* products, const vector* signal, const vector* lagged, int count, int lags
 ) noexcept nogil:
     """Take the lags in blocks of about one size. Only a constant width keeps sums in registers."""
     cdef int blocks, width

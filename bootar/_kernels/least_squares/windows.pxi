@@ -16,14 +16,6 @@ cdef struct Window:
     lanes[SUMMED_COLUMNS][SUMMED_COLUMNS] sums
 
 
-cdef inline lanes larger(lanes best, lanes value) noexcept nogil:
-    """`best` where `value` is NaN. Written by lanes, it compiles to one instruction."""
-    cdef int i
-    for i in range(LANES):
-        set_lane(&best, i, lane(value, i) if lane(value, i) > lane(best, i) else lane(best, i))
-    return best
-
-
 cdef inline lanes with_sign(lanes size, lanes sign) noexcept nogil:
     cdef words sign_bit = bits_of(splat(-0.0))
     return from_bits((bits_of(size) & ~sign_bit) | (bits_of(sign) & sign_bit))

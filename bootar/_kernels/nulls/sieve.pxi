@@ -1,6 +1,9 @@
 # The sieve: steps that follow a fitted autoregression, with a given persistence imposed.
 # Needs: base, draws, paths, least_squares, replicates
 
+# The normal equations are used only where they lose at most three digits.
+cdef double SIEVE_PIVOT = 1e-3
+
 
 @cython.final
 cdef class Sieve(NullModel):
@@ -30,11 +33,11 @@ cdef class Sieve(NullModel):
         capacity.lags = self.longest_order = order
         self.factor = Factor(self.space, LEVEL + order + 1)
         self.row = self.space.vectors(LEVEL + order + 1)
-        self.fitted = self.space.vectors(LEVEL + order)
+        self.fitted = self.space.vectors(LEVEL + order + 1)
         self.coefficients = self.space.doubles(order + 1)
         self.work = self.space.doubles(order)
-        self.errors = self.space.doubles(order + capacity.length) + order
-        self.residuals = self.space.doubles(capacity.length)
+        self.errors = self.space.doubles(order + capacity.length + LANES) + order
+        self.residuals = self.space.doubles(capacity.length + LANES)
         return 0
 
     cdef int draw(self, Paths paths, Py_ssize_t first_replicate) except -1 nogil:
@@ -86,30 +89,69 @@ cdef class Sieve(NullModel):
 
     cdef int regress(self, Py_ssize_t size, int terms, int order, bint inflate) except -1 nogil:
         """Replace `residuals` by what the terms and the lagged errors leave of them."""
-        cdef int last = LEVEL + order, j
+        cdef int first = LEVEL - terms, last = LEVEL + order, j
         cdef double work = 2.0 * last * (last + 32)
-        cdef Py_ssize_t t
-        self.factor.reset(LEVEL - terms, last)
-        for t in range(size):
-            self.fill_row(t, size, order)
-            self.factor.absorb(self.row)
-            self.space.spend(work)
+        cdef lanes residuals
+        cdef Py_ssize_t t = 0
+        if not self.factor_sums(size, first, last):
+            self.factor_rows(size, first, last)
         self.factor.find_coefficients(self.fitted)
         for j in range(order):
             self.coefficients[j] = lane(self.fitted[LEVEL + j], 0)
-        for t in range(size):
-            self.fill_row(t, size, order)
-            self.residuals[t] -= lane(dot(self.row, self.fitted, LEVEL - terms, last), 0)
+        while t < size:
+            self.fill_rows(t, size, last)
+            residuals = self.row[last] - dot(self.row, self.fitted, first, last)
             if inflate:
                 # A date with leverage 1 has no residual to inflate; the floor keeps it so.
-                self.residuals[t] /= max(1 - lane(self.factor.inverse_form(self.row), 0), 1e-8)
+                residuals /= larger(splat(1e-8), 1.0 - self.factor.inverse_form(self.row))
+            (<lanes*>(self.residuals + t))[0] = residuals
             self.space.spend(work)
+            t += LANES
         return 0
 
-    cdef inline void fill_row(self, Py_ssize_t t, Py_ssize_t size, int order) noexcept nogil:
+    cdef int factor_sums(self, Py_ssize_t size, int first, int last) except -1 nogil:
+        """By the normal equations, with the dates spread over the lanes. Whether that is exact."""
+        cdef lanes* gram = self.factor.lower
+        cdef lanes* squares = self.fitted
+        cdef Py_ssize_t t = 0
+        cdef int i, j
+        clear(gram, packed_size(last + 1))
+        while t < size:
+            self.fill_rows(t, size, last)
+            for i in range(first, last + 1):
+                for j in range(first, i + 1):
+                    row_of(gram, i)[j] += self.row[i] * self.row[j]
+            self.space.spend(last * (last + 32.0))
+            t += LANES
+        for i in range(first, last + 1):
+            for j in range(first, i + 1):
+                row_of(gram, i)[j] = splat(sum_of_lanes(row_of(gram, i)[j]))
+            squares[i] = row_of(gram, i)[i]
+        self.factor.decompose(gram, first, last, splat(last))
+        for i in range(first, last + 1):
+            if not lane(self.factor.pivots[i], 0) > SIEVE_PIVOT * lane(squares[i], 0):
+                return False
+        return True
+
+    cdef int factor_rows(self, Py_ssize_t size, int first, int last) except -1 nogil:
+        cdef Py_ssize_t t
         cdef int j
-        self.row[TREND] = splat(t - size / 2.0)
-        self.row[CONSTANT] = splat(1)
-        for j in range(order):
-            self.row[LEVEL + j] = splat(self.errors[t - 1 - j])
-        self.row[LEVEL + order] = splat(self.residuals[t])
+        self.factor.reset(first, last)
+        for t in range(size):
+            self.fill_rows(t, size, last)
+            for j in range(last + 1):
+                self.row[j] = splat(lane(self.row[j], 0))
+            self.factor.absorb(self.row)
+            self.space.spend(2.0 * last * (last + 32))
+        return 0
+
+    cdef inline void fill_rows(self, Py_ssize_t t, Py_ssize_t size, int last) noexcept nogil:
+        """Lane i gets the row of date t + i, or zeros if that is past the end."""
+        cdef lanes dates = lane_places() + <double>t
+        cdef words within = less(dates, splat(size))
+        cdef int j
+        self.row[TREND] = keep(within, dates - size / 2.0)
+        self.row[CONSTANT] = keep(within, splat(1))
+        for j in range(last - LEVEL):
+            self.row[LEVEL + j] = keep(within, (<const lanes*>(self.errors + t - 1 - j))[0])
+        self.row[last] = keep(within, (<const lanes*>(self.residuals + t))[0])

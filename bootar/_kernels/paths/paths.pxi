@@ -43,7 +43,8 @@ cdef class Paths(Unshared):
     cdef lanes* spare
     cdef Py_ssize_t spare_size
     cdef const Process* process
-    cdef Py_ssize_t first_replicate, generated
+    cdef words replicates  # their numbers
+    cdef Py_ssize_t generated
     cdef lanes last_innovation
 
     def __init__(self, Workspace space, int capacity):
@@ -82,7 +83,7 @@ cdef class Paths(Unshared):
 
     cdef void simulate(self, const Process* process, Py_ssize_t first_replicate) noexcept nogil:
         self.process, self.held = process, NULL
-        self.first_replicate = first_replicate
+        self.replicates = lane_numbers() + <uint64_t>first_replicate
         self.length = process.length
 
     cdef int rewind(self, int level_lags, int step_lags) except -1 nogil:
@@ -98,7 +99,7 @@ cdef class Paths(Unshared):
             self.step_reach = max(self.step_reach, process.order)
         else:
             self.level_reach = max(self.level_reach, process.order)
-        self.innovations.restart(&process.resampling, self.first_replicate)
+        self.innovations.start(&process.resampling, self.replicates)
         self.generated = 0
         self.last_innovation = splat(0)
         for j in range(1, process.order + 2):

@@ -8,26 +8,26 @@ cdef enum:
 
 
 cdef inline void recurse_with(
-    int near, lanes* y, lanes* other, int count, const double* coefficients, int order,
+    int near, vector* y, vector* other, int count, const void* coefficients, int order,
     bint integrated,
 ) noexcept nogil:
     """The first `near` lags come from registers, and the rest from memory."""
-    cdef lanes[NEAR + STRIDE] window  # the NEAR dates before the group, then the group
-    cdef lanes[NEAR] nearest
-    cdef lanes total = other[PREVIOUS]
+    cdef vector[NEAR + STRIDE] window  # the NEAR dates before the group, then the group
+    cdef vector[NEAR] nearest
+    cdef vector total = other[PREVIOUS]
     cdef Py_ssize_t j
     cdef int date, lag, _group
     for lag in range(NEAR):
         window[lag] = y[lag - NEAR]
     for lag in range(near):
-        nearest[lag] = splat(coefficients[lag])
+        nearest[lag] = splat_like(y, coefficients, lag)
     for _group in range((count + STRIDE - 1) // STRIDE):
         for date in range(STRIDE):
             window[NEAR + date] = y[date]
         # Oldest first: only the last multiply-add has to wait for the previous date.
         for j in range(order if near == NEAR else 0, NEAR, -1):
             for date in range(STRIDE):
-                window[NEAR + date] += coefficients[j - 1] * y[date - j]
+                window[NEAR + date] += splat_like(y, coefficients, j - 1) * y[date - j]
         for date in range(STRIDE):
             for lag in range(near, 0, -1):
                 window[NEAR + date] += nearest[lag - 1] * window[NEAR + date - lag]
@@ -44,7 +44,7 @@ cdef inline void recurse_with(
 
 
 cdef void recurse(
-    lanes* y, lanes* other, int count, const double* coefficients, int order, bint integrated
+    vector* y, vector* other, int count, const void* coefficients, int order, bint integrated
 ) noexcept nogil:
     """Turn innovations into y in place; `other` gets its running sum, or its differences."""
     if order == 0:
@@ -57,12 +57,12 @@ cdef void recurse(
         recurse_with(NEAR, y, other, count, coefficients, order, integrated)
 
 
-cdef inline void accumulate(const lanes* steps, lanes* levels, int count) noexcept nogil:
+cdef inline void accumulate(const vector* steps, vector* levels, int count) noexcept nogil:
     """The running sum. Only one addition in each STRIDE dates waits for the dates before."""
-    cdef lanes total = levels[PREVIOUS], within
+    cdef vector total = levels[PREVIOUS], within
     cdef int date, _group
     for _group in range((count + STRIDE - 1) // STRIDE):
-        within = splat(-0.0)
+        within = -zero_like(steps)
         for date in range(STRIDE):
             within += steps[date]
             levels[date] = total + within

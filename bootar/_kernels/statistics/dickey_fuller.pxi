@@ -94,6 +94,7 @@ cdef class DickeyFuller(Statistic):
 
     cdef Regression regression
     cdef Adjustment adjustment
+    cdef Sketch quick  # None unless the spec allows it, and it computes this statistic
     cdef Component[MAX_COMPONENTS] components
     cdef Estimate[MAX_COMPONENTS] estimates  # of the observed series
     cdef Criterion criterion
@@ -121,6 +122,13 @@ cdef class DickeyFuller(Statistic):
         self.regression = Regression(self.space, capacity.lags + 1, True, most_terms)
         self.paths = self.regression.paths
         self.levels = self.space.doubles(capacity.length)
+        if (
+            self.spec.sketched and self.count == 1 and most_terms and not self.components[0].gls
+            and self.ratio == T_RATIO and self.criterion in (AIC, BIC)
+        ):
+            self.quick = Sketch(
+                self.space, capacity.length, capacity.lags + 1, most_terms, self.criterion == BIC
+            )
         return self.adjustment.reserve(self.space, capacity)
 
     cdef int observe(self, Sample* sample, double* observed, double* details) except -1 nogil:
@@ -185,6 +193,15 @@ cdef class DickeyFuller(Statistic):
             self.estimate(c, &lags, &fit)
             out[c] = test_statistic(&fit, self.ratio, self.null_gamma, self.estimates[c].sigma)
         return 0
+
+    cdef bint begin_sketch(self, const Sample* sample) noexcept nogil:
+        return (
+            self.quick is not None and self.adjustment.period == 1 and self.null_gamma == 0
+            and self.paths.process != NULL and self.quick.follow(self.paths.process, sample.max_lags)
+        )
+
+    cdef int sketch(self, Py_ssize_t first, double observed, singles* out) except -1 nogil:
+        return self.quick.measure(first, observed, out)
 
     cdef int estimate(self, int c, lanes* lags, Estimate* out) except -1 nogil:
         """Components with one trend share the lag order that OLS detrending gives."""

@@ -111,8 +111,10 @@ def _check_resampling(options: TestOptions, trends: tuple[str, ...], joint: bool
     obstacle = "a joint test" if joint else None
     if options.residuals is not None or sieve_lags is not None:
         obstacle = "residuals or sieve_lags, which set up the sieve"
+    null_model = choose_null_model(options, scheme, trends, obstacle)
     return {
-        "null_model": choose_null_model(options, scheme, trends, obstacle),
+        "null_model": null_model,
+        "sketched": null_model == "matched",  # the sieve's replicates are a released figure
         "n_resamples": options.resamples(),
         "statistic": options.choice("statistic", ("t", "coefficient", "z")),
         "scheme": scheme,

@@ -82,6 +82,7 @@ class TestSpec(BootstrapTest[UnitRootResult]):
     period: int | None = None  # None takes it from the dates
     seasonal: bool | None = False  # None takes out a season where there is one
     outliers: str = "keep"
+    sketched: bool = False  # whether replicates may be rough where the p-value is not
 
     def statistic_kernel(self) -> loops.Statistic:
         return loops.DickeyFuller(self)
@@ -154,7 +155,7 @@ class TestSpec(BootstrapTest[UnitRootResult]):
     def run(self, batch: Batch, job: Job, detailed: bool) -> Outcome[UnitRootResult]:
         plan = self.plan(batch)
         tests = self.test(batch, plan, job)
-        if self.n_resamples:
+        if self.n_resamples and np.count_nonzero(tests.failed):
             caution_failures(batch, tests.failed_share)
         result = partial(self._result, batch, plan[:1], tests, job.poll)
         if detailed:
