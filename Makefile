@@ -6,7 +6,7 @@ SOURCES = pyproject.toml setup.py $(CYTHON) $(wildcard bootar/_kernels/base/*.h)
 # The peers' BLAS threads would compete with the test processes.
 PYTEST = OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n 2 --dist loadscope
 
-.PHONY: demo test test-builds lint bench evidence site pictures check-install check-matrix check-arm sanitize
+.PHONY: demo builds test test-builds lint bench evidence site pictures check-install check-matrix check-arm sanitize
 
 demo: $(VENV)/built
 	@$(BIN)/python examples/demo.py
@@ -14,8 +14,10 @@ demo: $(VENV)/built
 test: $(VENV)/built $(VENV)/group-test
 	$(PYTEST)
 
+builds: $(VENV)/all-built
+
 # The kernel tests on the builds that `make test` does not use.
-test-builds: $(VENV)/built $(VENV)/group-test
+test-builds: builds $(VENV)/group-test
 	for build in $$($(BIN)/python -c "from bootar._kernels import AVAILABLE; print(*AVAILABLE[1:])"); \
 	do echo "build: $$build"; BOOTAR_BUILD=$$build $(PYTEST) -m kernel || exit 1; done
 
@@ -26,7 +28,7 @@ lint: $(VENV)/built $(VENV)/group-test $(VENV)/group-lint
 	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/mypy --strict bootar
 
-bench: $(VENV)/built $(VENV)/group-bench build/first-release
+bench: builds $(VENV)/group-bench build/first-release
 	$(BIN)/python -m benchmarks.performance
 
 evidence: $(VENV)/built $(VENV)/group-evidence
@@ -56,13 +58,19 @@ build/first-release: | $(VENV)/created
 
 $(VENV)/created:
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install -q "pip>=25.1"
 	touch $@
 
+# A checkout needs only the build that its own CPU runs best. Others would be left stale.
 $(VENV)/built: $(SOURCES) | $(VENV)/created
-	$(BIN)/python -m pip install -q -e .
+	rm -f bootar/_kernels/*/loops.*.so $(VENV)/all-built
+	BOOTAR_ONLY_BUILD=native $(BIN)/python -m pip install -q --no-compile -e .
 	touch $@
+
+$(VENV)/all-built: $(SOURCES) | $(VENV)/created
+	$(BIN)/python -m pip install -q -e .
+	touch $(VENV)/built $@
 
 $(VENV)/group-%: pyproject.toml | $(VENV)/created
+	$(BIN)/python -m pip install -q "pip>=25.1"
 	$(BIN)/python -m pip install -q --group $*
 	touch $@

@@ -4,6 +4,7 @@ import os
 import sys
 import sysconfig
 import tempfile
+from functools import partial
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -11,9 +12,15 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.errors import CompileError
 
+# Importing setuptools is what provides distutils.
+from distutils.ccompiler import new_compiler  # isort: skip
+from distutils.sysconfig import customize_compiler  # isort: skip
+
 KERNELS = Path("bootar", "_kernels")
 JOBS = int(os.environ.get("BOOTAR_JOBS") or min(os.cpu_count() or 1, 6))
 SANITIZE = os.environ.get("BOOTAR_SANITIZE") == "1"
+# A build's name, or "native" for the best that this CPU runs.
+ONLY = os.environ.get("BOOTAR_ONLY_BUILD")
 MSVC = sys.platform == "win32"
 # A macOS cross-build names its targets in ARCHFLAGS; a universal one cannot take x86 flags.
 TARGET = os.environ.get("ARCHFLAGS") or sysconfig.get_platform()
@@ -26,32 +33,44 @@ PADDED_JUMPS = ["-Wa,-mbranches-within-32B-boundaries", "-mbranches-within-32B-b
 KEPT_LOOPS = ["-fno-tree-loop-distribute-patterns", "-fno-loop-unroll-and-jam"]
 
 
+def compiles(compiler, flag, code="int probe;"):
+    with tempfile.TemporaryDirectory() as folder:
+        source = Path(folder, "probe.c")
+        source.write_text(f"{code}\n")
+        try:
+            compiler.compile([str(source)], folder, extra_postargs=[flag])
+        except CompileError:
+            return False
+    return True
+
+
 class BuildKernels(build_ext):
     def build_extensions(self):
-        flags = [] if MSVC else list(filter(self.accepts, KEPT_LOOPS))
-        if X86 and (flag := next(filter(self.accepts, PADDED_JUMPS), None)):
+        accepts = partial(compiles, self.compiler)
+        flags = [] if MSVC else list(filter(accepts, KEPT_LOOPS))
+        if X86 and (flag := next(filter(accepts, PADDED_JUMPS), None)):
             flags.append(flag)
         for extension in self.extensions:
             extension.extra_compile_args += flags
         self.parallel = JOBS  # as an option of setup(), it would be lost when pip builds
         super().build_extensions()
 
-    def accepts(self, flag):
-        with tempfile.TemporaryDirectory() as folder:
-            source = Path(folder, "probe.c")
-            source.write_text("int probe;\n")
-            try:
-                self.compiler.compile([str(source)], folder, extra_postargs=[flag])
-            except CompileError:
-                return False
-        return True
+
+def native_build():
+    compiler = new_compiler()
+    customize_compiler(compiler)
+    for name, macro in ("avx512", "__AVX512DQ__"), ("avx2", "__AVX2__"):
+        if X86 and compiles(compiler, "-march=native", f"int probe = {macro};"):
+            return name
+    return "baseline"
 
 
 builds = {"baseline": []}
 if X86:
     builds["avx2"] = ["-mavx2", "-mfma"]
     builds["avx512"] = ["-mavx512f", "-mavx512dq", "-mfma"]
-if only := os.environ.get("BOOTAR_ONLY_BUILD"):
+if ONLY:
+    only = native_build() if ONLY == "native" else ONLY
     builds = {only: builds[only]}
 
 sanitizers = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if SANITIZE else []
