@@ -1,11 +1,14 @@
 import os
 import zlib
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
 import bootar
+from bootar._kernels import loops
+from bootar._procedures.unit_root import spec
 
 os.environ.setdefault("MPLBACKEND", "agg")
 settings.register_profile(
@@ -27,6 +30,21 @@ def rng(request):
 @pytest.fixture
 def walk(rng):
     return rng.standard_normal(120).cumsum()
+
+
+@pytest.fixture
+def in_double():
+    """Make a call with every replicate in double precision."""
+
+    def kernel(test):
+        return loops.DickeyFuller(replace(test, sketched=False))
+
+    def call(function, *arguments, **options):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(spec.TestSpec, "statistic_kernel", kernel)
+            return function(*arguments, **options)
+
+    return call
 
 
 @pytest.fixture

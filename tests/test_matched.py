@@ -144,9 +144,11 @@ def test_notes_are_believable(rng, name, pattern, low, high):
     assert low <= notes.str.contains(pattern).mean() <= high
 
 
-def test_a_plain_walk_gets_the_sieve():
+def test_a_plain_walk_gets_the_sieve(in_double):
     x = np.random.default_rng(0).standard_normal(100).cumsum()
-    matched, sieve = (bootar.unit_root_test(x, null_model=m, rng=0) for m in (None, "sieve"))
+    matched, sieve = (
+        in_double(bootar.unit_root_test, x, null_model=m, rng=0) for m in (None, "sieve")
+    )
     assert (matched.options["null_model"], matched.notes) == ("matched", ())
     np.testing.assert_array_equal(matched.null_distribution, sieve.null_distribution)
 

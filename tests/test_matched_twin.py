@@ -1,6 +1,7 @@
 """The features and the matched null, against the NumPy twin on the same draws."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -50,8 +51,9 @@ def test_features(rng, kind, n, trending):
     np.testing.assert_allclose(parts, expected, atol=1e-8)
 
 
-def assert_matches_twin(x, count=9, **options):
-    result = bootar.unit_root_test(x, period=12, max_lags=4, n_resamples=count, rng=3, **options)
+def assert_matches_twin(in_double, x, count=9, **options):
+    test = partial(bootar.unit_root_test, x, period=12, max_lags=4, n_resamples=count, rng=3)
+    result = in_double(test, **options)
     twin = MatchedTwin(period=12, max_lags=4, **options)
     tested = twin.tested(x)
     assert result.statistic == pytest.approx(twin.value(tested))
@@ -59,12 +61,13 @@ def assert_matches_twin(x, count=9, **options):
     sign = 1 if twin.alternative == "stationary" else -1
     largest = max(worlds, key=lambda draws: np.sum(sign * draws <= sign * result.statistic))
     np.testing.assert_allclose(result.null_distribution, largest, rtol=1e-7, atol=1e-7)
+    np.testing.assert_allclose(test(**options).null_distribution, largest, atol=2e-3)
 
 
 @pytest.mark.parametrize("trend", ["c", "ct"])
 @pytest.mark.parametrize("kind", KINDS)
-def test_replicates(rng, kind, trend):
-    assert_matches_twin(make(kind, rng), trend=trend)
+def test_replicates(rng, in_double, kind, trend):
+    assert_matches_twin(in_double, make(kind, rng), trend=trend)
 
 
 @pytest.mark.parametrize(
@@ -79,8 +82,8 @@ def test_replicates(rng, kind, trend):
     ids=str,
 )
 @pytest.mark.parametrize("kind", ["everything", "walk under noise", "drift"])
-def test_options(rng, kind, options):
-    assert_matches_twin(make(kind, rng, 163), **options)
+def test_options(rng, in_double, kind, options):
+    assert_matches_twin(in_double, make(kind, rng, 163), **options)
 
 
 @pytest.mark.parametrize("trend", ["c", "ct"])

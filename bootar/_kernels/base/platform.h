@@ -24,8 +24,18 @@
 #define allocate_aligned(size) _aligned_malloc(size, 64)
 #define free_aligned _aligned_free
 #else
+#include <sys/mman.h>
 static inline void *allocate_aligned(size_t size) {
     void *block;
+#ifdef MADV_HUGEPAGE
+    /* As NumPy does for large arrays: with small pages, faults and look-ups slow whole paths. */
+    const size_t huge_page = 1 << 21;
+    if (size >= 2 * huge_page) {
+        if (posix_memalign(&block, huge_page, size)) return NULL;
+        madvise(block, size, MADV_HUGEPAGE);
+        return block;
+    }
+#endif
     return posix_memalign(&block, 64, size) ? NULL : block;
 }
 #define free_aligned free

@@ -16,7 +16,6 @@ cdef class SeasonalRegression(Unshared):
     cdef Workspace space
     cdef Factor factor, careful
     cdef lanes* path
-    cdef lanes* running  # sums of the path within each season
     cdef lanes* trend  # centred within each season; NULL for none
     cdef lanes* gram
     cdef lanes* products
@@ -29,22 +28,19 @@ cdef class SeasonalRegression(Unshared):
     def __init__(self, Workspace space, Py_ssize_t length, int order, bint trending):
         self.space = space
         self.factor, self.careful = Factor(space, order + 2), Factor(space, order + 2)
-        self.path, self.running = padded_path(space, length, 0), padded_path(space, length, order)
+        self.path = padded_path(space, length, 0)
         self.trend = space.vectors(length) if trending else NULL
         self.gram = space.vectors(packed_size(order + 2))
         self.products = space.vectors(order + 1 + LAG_BLOCK)
         self.means, self.row = space.vectors(order + 2), space.vectors(order + 2)
 
     cdef int load(self, Paths paths, int seasons) except -1 nogil:
-        cdef Py_ssize_t t
         self.length, self.seasons = paths.length, seasons
         paths.store(self.path)
         if seasons:
             # This changes no coefficient, and saves the digits that large means would take.
             remove_means(self.path, self.length, seasons, self.trend != NULL)
-            for t in range(self.length):
-                self.running[t] = self.running[t - seasons] + self.path[t]
-        self.energy = dot(self.path, self.path, 0, self.length)
+        self.energy = sum_of_products(self.path, self.path, self.length)
         return 0
 
     cdef int fit(self, int order) except -1 nogil:
@@ -93,13 +89,21 @@ cdef class SeasonalRegression(Unshared):
         return 0
 
     cdef Py_ssize_t find_means(self, Py_ssize_t first, int order) noexcept nogil:
-        """Of each column, over the rows in the season of row `first`. Returns their number."""
-        cdef Py_ssize_t count = dates_in_season(first, self.length, self.seasons)
-        cdef const lanes* before = self.running + first - self.seasons
-        cdef const lanes* through = before + count * self.seasons
+        """Of each column, over the rows in the season of row `first`. Returns their number.
+
+        A whole season sums to 0, so it is enough to sum the few dates that a column lacks.
+        """
+        cdef Py_ssize_t count = dates_in_season(first, self.length, self.seasons), t
+        cdef lanes lacking
         cdef int j
         for j in range(order + 1):
-            self.means[j if j else order + 1] = (through[-j] - before[-j]) * (1.0 / count)
+            lacking, t = splat(0), first - j - self.seasons
+            while t >= 0:
+                lacking, t = lacking + self.path[t], t - self.seasons
+            t = first - j + count * self.seasons
+            while t < self.length:
+                lacking, t = lacking + self.path[t], t + self.seasons
+            self.means[j if j else order + 1] = lacking * (-1.0 / count)
         return count
 
     cdef int fill_trend(self, int order) except -1 nogil:

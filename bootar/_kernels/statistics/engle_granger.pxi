@@ -87,15 +87,23 @@ cdef class EngleGranger(Statistic):
     cdef words regress(self, const lanes* levels, Py_ssize_t length, int variables) noexcept nogil:
         """Find the coefficients, and the lanes in which they are not singular."""
         cdef int last = LEVEL + variables - 1, i, j
+        cdef Py_ssize_t first = 0, count
         cdef const lanes* path
         cdef lanes* row
         cdef words regular = ~splat_word(0)
         fill_deterministic(self.gram, splat(length), splat(0))
-        for i in range(1, variables + 1):
-            path, row = levels + i % variables * length, row_of(self.gram, LEVEL + i - 1)
-            sum_against_terms(path, length, row)
-            for j in range(1, i + 1):
-                row[LEVEL + j - 1] = sum_of_products(path, levels + j % variables * length, length)
+        clear(row_of(self.gram, LEVEL), packed_size(last + 1) - packed_size(LEVEL))
+        while first < length:
+            count = min(length - first, <Py_ssize_t>STRETCH)
+            for i in range(1, variables + 1):
+                path = levels + i % variables * length + first
+                row = row_of(self.gram, LEVEL + i - 1)
+                add_against_terms(path, count, first - (length - 1) / 2.0, row)
+                for j in range(1, i + 1):
+                    row[LEVEL + j - 1] += sum_of_products(
+                        path, levels + j % variables * length + first, count
+                    )
+            first += count
         self.factor.decompose(self.gram, LEVEL - self.terms, last, splat(last))
         self.factor.find_coefficients(self.coefficients)
         for i in range(LEVEL, last + 1):
@@ -121,7 +129,9 @@ cdef class EngleGranger(Statistic):
         return self.space.spend(<double>length * variables * variables)
 
 
-cdef inline void sum_against_terms(const lanes* path, Py_ssize_t length, lanes* row) noexcept nogil:
+cdef inline void add_against_terms(
+    const lanes* path, Py_ssize_t length, double first_trend, lanes* row
+) noexcept nogil:
     """The sum of the running sums counts each date once for every date from it to the end."""
     cdef lanes total = splat(0), nested = splat(0)
     cdef Py_ssize_t t
@@ -131,4 +141,5 @@ cdef inline void sum_against_terms(const lanes* path, Py_ssize_t length, lanes* 
     if length & 1:
         total += path[length - 1]
         nested += total
-    row[CONSTANT], row[TREND] = total, total * ((length + 1) / 2.0) - nested
+    row[CONSTANT] += total
+    row[TREND] += total * (first_trend + length) - nested

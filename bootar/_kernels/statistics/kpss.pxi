@@ -46,25 +46,44 @@ cdef class Kpss(Statistic):
         )
 
     cdef int measure(self, const Sample* sample, lanes* out) except -1 nogil:
-        cdef Py_ssize_t length = sample.length, t
+        cdef Py_ssize_t length = sample.length
         cdef lanes* path = self.path
-        cdef lanes total = splat(0), squares = splat(0), variance
+        cdef lanes squares, variance
         self.paths.store(path)
         remove_means(path, length, sample.period if self.seasonal else 1, self.terms == 2)
+        self.sum_up(length, &squares)
         self.choose_lags(length)
-        for t in range(length):
-            total += path[t]
-            squares += total * total
-            path[t] = total
         self.long_run_variance(length, &variance)
         out[0] = choose(less(splat(0), variance), squares / (<double>length * variance), splat(NAN))
+        return 0
+
+    cdef int sum_up(self, Py_ssize_t length, lanes* out) except -1 nogil:
+        """Find the pilot's products, leave the running sums in `path`, and sum their squares.
+
+        The sums follow a stretch behind the products, which still need the values before them.
+        """
+        cdef lanes* path = self.path
+        cdef lanes total = splat(0), squares = splat(0)
+        cdef Py_ssize_t first = 0, stop, t
+        cdef int lags = pilot_lags(length) + 1
+        clear(self.products, lags + LAG_BLOCK)
+        while first < length + STRETCH:
+            if first < length:
+                stop = min(first + STRETCH, length)
+                add_lag_products(self.products, path + first, path + first, stop - first, lags)
+            for t in range(max(first - STRETCH, 0), min(first, length)):
+                total += path[t]
+                squares += total * total
+                path[t] = total
+            first += STRETCH
+            self.space.spend(<double>STRETCH * lags)
+        out[0] = squares
         return 0
 
     cdef int choose_lags(self, Py_ssize_t length) except -1 nogil:
         cdef int pilot = pilot_lags(length), i, j
         cdef double root = pow(length, 1.0 / 3), lags
         cdef lanes plain, weighted = splat(0), ratio
-        lag_products(self.space, self.path, self.path, 0, length, pilot, self.products)
         if self.given_lags >= 0:
             self.lags = splat(self.given_lags)
             return 0
