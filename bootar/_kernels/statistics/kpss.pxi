@@ -10,8 +10,7 @@ cdef class Kpss(Statistic):
     cdef bint seasonal
     cdef Py_ssize_t given_lags  # or -1, for Hobijn, Franses and Ooms' rule
     cdef double* levels
-    cdef lanes* path
-    cdef lanes* products
+    cdef lanes* sums  # the running sums of the residuals
     cdef lanes lags
 
     def __cinit__(self, spec):
@@ -21,11 +20,9 @@ cdef class Kpss(Statistic):
         insist(1 <= self.terms <= 2 and self.given_lags >= -1, "a trend and a bandwidth")
 
     cdef int reserve(self, Capacity* capacity) except -1:
-        cdef int pilot = pilot_lags(capacity.length)
         self.paths = Paths(self.space, capacity.lags + 1)
         self.levels = self.space.doubles(capacity.length)
-        self.path = padded_path(self.space, capacity.length, pilot)
-        self.products = self.space.vectors(pilot + 1 + LAG_BLOCK)
+        self.sums = padded_path(self.space, capacity.length + STRIDE, 0)
         return 0
 
     cdef int observe(self, Sample* sample, double* observed, double* details) except -1 nogil:
@@ -41,85 +38,86 @@ cdef class Kpss(Statistic):
         self.measure(sample, &value)
         observed[0], details[0] = lane(value, 0), lane(self.lags, 0)
         return (
-            lane(self.products[0], 0) > DATA_RESOLUTION * DATA_RESOLUTION * energy
+            lane(self.windows(sample.length, 1), 0) > DATA_RESOLUTION * DATA_RESOLUTION * energy
             and not isnan(observed[0])
         )
 
     cdef int measure(self, const Sample* sample, lanes* out) except -1 nogil:
         cdef Py_ssize_t length = sample.length
-        cdef lanes* path = self.path
         cdef lanes squares, variance
-        self.paths.store(path)
-        remove_means(path, length, sample.period if self.seasonal else 1, self.terms == 2)
-        self.sum_up(length, &squares)
-        self.choose_lags(length)
+        if self.seasonal:
+            self.paths.store(self.sums)
+            remove_means(self.sums, length, sample.period, self.terms == 2)
+            self.paths.hold(self.sums, length)
+        self.paths.rewind(0, 0)
+        while self.paths.advance():
+            accumulate(self.paths.levels, self.sums + self.paths.time, self.paths.count)
+        squares = self.remove_terms(length)
+        self.lags = splat(self.given_lags) if self.given_lags >= 0 else self.best_lags(length)
         self.long_run_variance(length, &variance)
         out[0] = choose(less(splat(0), variance), squares / (<double>length * variance), splat(NAN))
         return 0
 
-    cdef int sum_up(self, Py_ssize_t length, lanes* out) except -1 nogil:
-        """Find the pilot's products, leave the running sums in `path`, and sum their squares.
+    cdef lanes remove_terms(self, Py_ssize_t length) noexcept nogil:
+        """Turn the path's running sums into its residuals', and return their sum of squares.
 
-        The sums follow a stretch behind the products, which still need the values before them.
+        Over t dates a mean sums to t times itself, and a centred trend to t (t - length) / 2.
         """
-        cdef lanes* path = self.path
-        cdef lanes total = splat(0), squares = splat(0)
-        cdef Py_ssize_t first = 0, stop, t
-        cdef int lags = pilot_lags(length) + 1
-        clear(self.products, lags + LAG_BLOCK)
-        while first < length + STRETCH:
-            if first < length:
-                stop = min(first + STRETCH, length)
-                add_lag_products(self.products, path + first, path + first, stop - first, lags)
-            for t in range(max(first - STRETCH, 0), min(first, length)):
-                total += path[t]
-                squares += total * total
-                path[t] = total
-            first += STRETCH
-            self.space.spend(<double>STRETCH * lags)
-        out[0] = squares
-        return 0
+        cdef lanes* sums = self.sums
+        cdef lanes mean = sums[length - 1] * (1.0 / length), bend = splat(0), dates = splat(1)
+        cdef lanes even = splat(0), odd = splat(0)
+        cdef Py_ssize_t t
+        sums[length] = splat(0)
+        if self.terms == 2:
+            for t in range(0, length, 2):
+                even, odd = even + sums[t], odd + sums[t + 1]
+            bend = sums[length - 1] * ((length + 1) / 2.0) - even - odd
+            bend *= 6 / (length * (<double>length * length - 1))
+            mean, even, odd = mean - bend * <double>length, splat(0), splat(0)
+        for t in range(0, length - 1, 2):
+            sums[t] -= dates * (mean + bend * dates)
+            sums[t + 1] -= (dates + 1.0) * (mean + bend * (dates + 1.0))
+            even, odd = even + sums[t] * sums[t], odd + sums[t + 1] * sums[t + 1]
+            dates += 2.0
+        sums[length - 1] = splat(0)
+        return even + odd
 
-    cdef int choose_lags(self, Py_ssize_t length) except -1 nogil:
-        cdef int pilot = pilot_lags(length), i, j
-        cdef double root = pow(length, 1.0 / 3), lags
-        cdef lanes plain, weighted = splat(0), ratio
-        if self.given_lags >= 0:
-            self.lags = splat(self.given_lags)
-            return 0
-        plain = self.products[0]
-        for j in range(1, pilot + 1):
-            plain += 2.0 * self.products[j]
-            weighted += 2.0 * j * self.products[j]
-        ratio = weighted / plain
-        for i in range(LANES):
-            lags = 1.1447 * pow(lane(ratio * ratio, i), 1.0 / 3) * root
-            set_lane(&self.lags, i, <Py_ssize_t>lags if lags < length else length - 1)
-        return 0
+    cdef lanes windows(self, Py_ssize_t length, Py_ssize_t width) noexcept nogil:
+        """The sum of squares of the residuals' sums over `width` dates, overhangs included.
+
+        That is the sum of the lag products, each weighted by width - |lag| as in Bartlett's
+        estimate. So any bandwidth takes one pass.
+        """
+        cdef const lanes* sums = self.sums
+        return (
+            dot(sums, sums, 0, width) + squared_distance(sums + width, sums, length - width)
+            + dot(sums, sums, length - width, length)
+        )
+
+    cdef lanes best_lags(self, Py_ssize_t length) noexcept nogil:
+        """The whole part of 1.1447 (length ratio^2)^(1/3), found a bit at a time."""
+        cdef Py_ssize_t pilot = <Py_ssize_t>pow(length, 2.0 / 9), step = 1
+        cdef lanes wider = self.windows(length, pilot + 1), lags = splat(0), trial
+        cdef lanes ratio = (pilot + 1.0) - wider / (wider - self.windows(length, pilot))
+        cdef lanes cube = (1.1447 * 1.1447 * 1.1447 * length) * ratio * ratio
+        while 2 * step < length:
+            step *= 2
+        while step:
+            trial, step = lags + <double>step, step // 2
+            lags = choose(
+                less(trial, splat(length)) & ~less(cube, trial * trial * trial), trial, lags
+            )
+        return lags
 
     cdef int long_run_variance(self, Py_ssize_t length, lanes* out) except -1 nogil:
-        """Times the length, from the running sums in `path`.
-
-        Bartlett's estimate is the mean square of the sums over windows of lags + 1 dates, those
-        that overhang an end included. So any bandwidth takes one pass.
-        """
-        cdef const lanes* sums = self.path
+        """Times the length."""
         cdef words pending = ~splat_word(0), same
-        cdef lanes total
         cdef Py_ssize_t width
         out[0] = splat(0)
         while any_lane(pending):
             width = <Py_ssize_t>largest_lane(keep(pending, self.lags)) + 1
             same = pending & at_most(splat(width - 1), self.lags)
-            total = (
-                dot(sums, sums, 0, width) + squared_distance(sums + width, sums, length - width)
-                + dot(sums, sums, length - width, length)
-            )
-            out[0] = choose(same, total * (1.0 / width), out[0])
+            out[0] = choose(same, self.windows(length, width) * (1.0 / width), out[0])
             pending &= ~same
-            self.space.spend(4.0 * length)
+            self.space.spend(8.0 * length)
         return 0
-
-
-cdef inline int pilot_lags(Py_ssize_t length) noexcept nogil:
-    return <int>pow(length, 2.0 / 9)
