@@ -46,6 +46,7 @@ cdef class Paths(Unshared):
     cdef words replicates  # their numbers
     cdef Py_ssize_t generated
     cdef lanes last_innovation
+    cdef lanes* sums  # where the recursion leaves running sums in place of steps; or NULL
 
     def __init__(self, Workspace space, int capacity):
         """`capacity` bounds the lag order of both the process and the regression."""
@@ -81,6 +82,17 @@ cdef class Paths(Unshared):
             memcpy(out + self.time, self.levels, self.count * sizeof(lanes))
         return 0
 
+    cdef int store_sums(self, lanes* out) except -1 nogil:
+        """The running sums of the levels. `out` has a zero before it, and STRIDE to spare."""
+        cdef const Process* process = self.process
+        self.rewind(0, 0)
+        if process != NULL and not (process.integrated or process.n_initial):
+            self.sums = out
+        while self.advance():
+            if self.sums == NULL:
+                accumulate(self.levels, out + self.time, self.count)
+        return 0
+
     cdef void simulate(self, const Process* process, Py_ssize_t first_replicate) noexcept nogil:
         self.process, self.held = process, NULL
         self.replicates = lane_numbers() + <uint64_t>first_replicate
@@ -91,8 +103,7 @@ cdef class Paths(Unshared):
         cdef const Process* process = self.process
         cdef int j
         self.level_reach, self.step_reach = max(level_lags, 2), max(step_lags, 1)
-        self.time = 0
-        self.count = 0
+        self.time, self.count, self.sums = 0, 0, NULL
         if process == NULL:
             return 0
         if process.integrated:
@@ -182,7 +193,9 @@ cdef class Paths(Unshared):
             forcing += self.generated
             for i in range(count):
                 y[i] += forcing[i]
-        if not process.integrated:
+        if self.sums != NULL:
+            recurse(levels, self.sums + self.time, count, process.coefficients, process.order, True)
+        elif not process.integrated:
             recurse(levels, steps, count, process.coefficients, process.order, False)
         elif process.order:
             recurse(steps, levels, count, process.coefficients, process.order, True)

@@ -49,9 +49,7 @@ cdef class Kpss(Statistic):
             self.paths.store(self.sums)
             remove_means(self.sums, length, sample.period, self.terms == 2)
             self.paths.hold(self.sums, length)
-        self.paths.rewind(0, 0)
-        while self.paths.advance():
-            accumulate(self.paths.levels, self.sums + self.paths.time, self.paths.count)
+        self.paths.store_sums(self.sums)
         squares = self.remove_terms(length)
         self.lags = splat(self.given_lags) if self.given_lags >= 0 else self.best_lags(length)
         self.long_run_variance(length, &variance)
