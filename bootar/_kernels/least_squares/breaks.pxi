@@ -24,11 +24,11 @@ cdef struct Column:
 
 cdef struct Addition:
     # What a break takes from gamma and the residual sum, and adds to gamma's variance factor, each
-    # times `scale`. That leaves one division for each date.
+    # times `scale`. So no date needs a division.
     lanes scale, gamma, rss, variance
 
 cdef struct BestBreak:
-    lanes score  # the least t |t|, over the degrees of freedom
+    lanes score, weight  # their ratio is the least t |t|, over the degrees of freedom
     lanes gamma, scale  # their ratio is the lagged level's coefficient
     lanes date  # the last of the old regime, or -1 if none could be used
 
@@ -54,13 +54,14 @@ cdef inline Addition two_columns(const Column* a, const Column* b, lanes cross) 
 @cython.final
 @cython.internal
 cdef class BreakSearch(Unshared):
-    """load(), fit the regression, then search()."""
+    """Load and fit the regression, which leaves a copy of the path here; then search()."""
 
     cdef Regression regression
     cdef lanes* path
     cdef lanes* scales  # D^-1/2, and 1 for the target
     cdef lanes* lower  # L below its diagonal, scaled to take and give D^-1/2 L^-1 v
     cdef lanes* loadings  # that of the lagged level's unit vector
+    cdef lanes* ends  # the level at which each column of steps ends, scaled
     cdef lanes* shifts  # that of each candidate's products with the columns
     cdef lanes* kinks  # that of the last kink's so far
     cdef lanes level_sum, gamma, variance
@@ -72,14 +73,10 @@ cdef class BreakSearch(Unshared):
         cdef int columns = LEVEL + lags + 2
         self.regression = Regression(space, lags + 1, True, 2)
         self.path = padded_path(space, length, lags + CANDIDATES)
-        self.lower = space.vectors(packed_size(columns))
+        self.regression.paths.copy = self.path
+        self.lower, self.ends = space.vectors(packed_size(columns)), space.vectors(columns)
         self.scales, self.loadings = space.vectors(columns), space.vectors(columns)
         self.shifts, self.kinks = space.vectors(CANDIDATES * columns), space.vectors(columns)
-
-    cdef int load(self, int max_lags) except -1 nogil:
-        self.regression.paths.store(self.path)
-        self.regression.paths.hold(self.path, self.regression.paths.length)
-        return self.regression.load_paths(max_lags)
 
     cdef int search(self, int kind, double trim, lanes first_row) except -1 nogil:
         cdef Py_ssize_t length = self.regression.paths.length
@@ -137,14 +134,16 @@ cdef class BreakSearch(Unshared):
         kinks[TREND], kinks[CONSTANT] = splat(size + (z - end / 2.0) * total), splat(total)
         kinks[LEVEL], self.level_sum, window = summed_twice, level_sum, level_sum
         for lag in range(last - LEVEL):
-            kinks[LEVEL + lag if lag else last] = after * path[end - lag] - window
+            i = LEVEL + lag if lag else last
+            kinks[i] = after * path[end - lag] - window
+            self.ends[i] = self.scales[i] * path[end - lag]
             window += path[z - lag - 1] - path[end - lag - 1]
         for i in range(last + 1):
             kinks[i] = self.scales[i] * kinks[i] - dot(self.lower + packed_size(i - 1), kinks, 0, i)
         self.kink = Column(
             size - dot(kinks, kinks, 0, last), kinks[last], dot(kinks, self.loadings, 0, last)
         )
-        self.best = BestBreak(splat(INFINITY), splat(0), splat(1), splat(-1))
+        self.best = BestBreak(splat(1), splat(0), splat(0), splat(1), splat(-1))
 
     cdef inline void substitute(self, Py_ssize_t z, bint with_kinks) noexcept nogil:
         cdef lanes[CANDIDATES] sums, squares, on_level, crosses
@@ -157,14 +156,10 @@ cdef class BreakSearch(Unshared):
         cdef int last = self.regression.factor.last, i, c
         for c in range(CANDIDATES):
             squares[c] = on_level[c] = crosses[c] = splat(0)
-            shifts[c] = self.scales[TREND] * after * middle
-            shifts[CANDIDATES + c] = self.scales[CONSTANT] * after
-            after, middle = after + 1.0, middle - 0.5
         for i in range(last + 1):
             scale, earlier = self.scales[i], shifts
             if i > LEVEL:
-                lag = i - LEVEL if i < last else 0
-                whole = scale * path[end - lag]
+                lag, whole = i - LEVEL if i < last else 0, self.ends[i]
                 for c in range(CANDIDATES):
                     sums[c] = whole - scale * (path + z - lag)[-c]  # sums of steps telescope
             elif i == LEVEL:
@@ -175,7 +170,8 @@ cdef class BreakSearch(Unshared):
                 self.level_sum = whole
             else:
                 for c in range(CANDIDATES):
-                    sums[c] = shifts[i * CANDIDATES + c]
+                    whole = scale * (after + <double>c)
+                    sums[c] = whole * (middle - 0.5 * c) if i == TREND else whole
             while earlier < shifts + i * CANDIDATES:
                 for c in range(CANDIDATES):
                     sums[c] -= row[0] * earlier[c]
@@ -190,9 +186,10 @@ cdef class BreakSearch(Unshared):
                 on_level[c] += sums[c] * self.loadings[i]
             if with_kinks:
                 kink = self.kinks[i]
-                for c in range(CANDIDATES):
-                    kink += sums[c]
-                    crosses[c] += kink * sums[c]
+                for c in range(0, CANDIDATES, 2):
+                    crosses[c] += (kink + sums[c]) * sums[c]
+                    kink += sums[c] + sums[c + 1]
+                    crosses[c + 1] += kink * sums[c + 1]
                 self.kinks[i] = kink
         for c in range(CANDIDATES):
             self.squares[c], self.on_level[c], self.crosses[c] = squares[c], on_level[c], crosses[c]
@@ -201,7 +198,7 @@ cdef class BreakSearch(Unshared):
         cdef const lanes* targets = self.shifts + self.regression.factor.last * CANDIDATES
         cdef lanes plain_rss = self.regression.factor.residual_sum()
         cdef lanes date = splat(z + 1), after = splat(self.regression.paths.length - 2 - z)
-        cdef lanes cross, size, gamma, rss, variance, score
+        cdef lanes cross, size, gamma, rss, variance, score, weight
         cdef BestBreak best = self.best
         cdef Column shift, kink = self.kink
         cdef Addition added
@@ -220,14 +217,15 @@ cdef class BreakSearch(Unshared):
                 size = after * after * (after * after if kind & SHIFT else after)
             gamma, rss = self.gamma * added.scale - added.gamma, plain_rss * added.scale - added.rss
             variance = self.variance * added.scale + added.variance
-            score = gamma * magnitude(gamma) / (variance * rss)
+            score, weight = gamma * magnitude(gamma), variance * rss
             better = (
-                at_most(score, best.score) & at_most(lowest, date)
+                at_most(score * best.weight, best.score * weight) & at_most(lowest, date)
                 & less(SMALLEST_REMAINDER * size, added.scale)
                 & less(SMALLEST_REMAINDER * plain_rss * added.scale, rss)
             )
             best = BestBreak(
-                choose(better, score, best.score), choose(better, gamma, best.gamma),
-                choose(better, added.scale, best.scale), choose(better, date, best.date),
+                choose(better, score, best.score), choose(better, weight, best.weight),
+                choose(better, gamma, best.gamma), choose(better, added.scale, best.scale),
+                choose(better, date, best.date),
             )
         self.best, self.kink = best, kink

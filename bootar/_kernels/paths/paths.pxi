@@ -46,6 +46,7 @@ cdef class Paths(Unshared):
     cdef words replicates  # their numbers
     cdef Py_ssize_t generated
     cdef lanes last_innovation
+    cdef lanes* copy  # where advance() also leaves the levels; or NULL
     cdef lanes* sums  # where the recursion leaves running sums in place of steps; or NULL
 
     def __init__(self, Workspace space, int capacity):
@@ -138,6 +139,8 @@ cdef class Paths(Unshared):
         else:
             self.generate(given, fresh)
         self.count = given + fresh
+        if self.copy != NULL:
+            memcpy(self.copy + self.time, self.levels, self.count * sizeof(lanes))
         return self.count
 
     cdef int retire_tile(self) except -1 nogil:

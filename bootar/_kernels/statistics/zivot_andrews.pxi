@@ -45,7 +45,7 @@ cdef class ZivotAndrews(Statistic):
         energy = normalise(values, sample.length, sample.fewest_terms, False, self.levels)
         self.adjustment.observe(sample, self.levels, self.paths)
         self.paths.observe(self.levels, sample.length)
-        self.breaks.load(sample.max_lags)
+        self.regression.load_paths(sample.max_lags)
         self.regression.noise = splat(DATA_RESOLUTION * DATA_RESOLUTION * energy)
         self.find_ratios(ratios)
         for c in range(self.count):
@@ -66,7 +66,7 @@ cdef class ZivotAndrews(Statistic):
 
     cdef int measure(self, const Sample* sample, lanes* out) except -1 nogil:
         self.adjustment.adjust(self.paths)
-        self.breaks.load(sample.max_lags)
+        self.regression.load_paths(sample.max_lags)
         return self.find_ratios(out)
 
     cdef int find_ratios(self, lanes* out) except -1 nogil:
@@ -82,7 +82,7 @@ cdef class ZivotAndrews(Statistic):
                 out[terms] = test_statistic(&fit, T_RATIO, 0, fit.sigma)
         self.breaks.search(self.kind, self.trim, self.lags + 1.0)
         freedom = <double>(self.paths.length - 5 - (self.kind > KINK)) - 2.0 * self.lags
-        ratio = square_root(magnitude(best.score) * freedom)
+        ratio = square_root(magnitude(best.score) / best.weight * freedom)
         ratio = choose(less(best.score, splat(0)), -ratio, ratio)
         out[0] = choose(self.regression.regular & at_most(splat(0), best.date), ratio, splat(NAN))
         return 0
