@@ -4,6 +4,7 @@ import json
 import math
 import operator
 import os
+import statistics
 import time
 
 import pytest
@@ -62,6 +63,28 @@ def race(benchmark):
         return benchmark.stats.stats.min, min(peer_times)
 
     return race
+
+
+@pytest.fixture
+def speed_up(benchmark):
+    """The median over rounds of ``one``'s time over that of ``two``, and the best time of ``two``.
+
+    Best times would flatter one thread, which needs only one core to be quiet.
+    """
+
+    def speed_up(two, one, rounds):
+        times = []
+
+        def time_one():
+            start = time.perf_counter()
+            one()
+            times.append(time.perf_counter() - start)
+
+        benchmark.pedantic(two, setup=time_one, rounds=rounds)
+        stats = benchmark.stats.stats
+        return statistics.median(map(operator.truediv, times, stats.data)), stats.min
+
+    return speed_up
 
 
 @pytest.fixture

@@ -27,6 +27,7 @@ def test_a_frame_against_a_loop(race, record, name):
 
 
 @pytest.mark.parametrize("name", CALLS)
-def test_a_frame_on_two_threads(race, record, name):
-    two, one = race(*(partial(CALLS[name], FRAME, workers=workers) for workers in (2, 1)), 5)
-    record(f"{name}, 300 series of 100, two threads", one / two, "x as fast as one", seconds=two)
+def test_a_frame_on_two_threads(speed_up, record, name):
+    ratio, two = speed_up(*(partial(CALLS[name], FRAME, workers=workers) for workers in (2, 1)), 9)
+    work = f"two threads, {name}, 300 series of 100"
+    record(work, ratio, "x as fast as one", "at least", 1.7, two)

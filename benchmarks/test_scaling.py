@@ -21,12 +21,17 @@ CALLS = {
     "diagnose": "period=12",
     "cointegration_test": "x[::-1].to_numpy(), max_lags=8",
 }
-SHAPES = {"length": ((10**4,), (10**5,)), "series": ((250, 30), (250, 300))}
+SHAPES = {
+    "length": ((10**4,), (10**5,)),
+    "series": ((250, 30), (250, 300)),
+    "length, from 100,000": ((10**5,), (10**6,)),
+}
+# Their replicates are held whole, and leave the cache between the first two lengths.
+WHOLE_PATHS = ["stationarity_test", "seasonal_unit_root_test", "cointegration_test"]
 CASES = [
-    (name, more)
-    for more in SHAPES
-    for name in CALLS
-    if (name, more) != ("cointegration_test", "series")
+    *((name, "length") for name in CALLS),
+    *((name, "length, from 100,000") for name in WHOLE_PATHS),
+    *((name, "series") for name in CALLS if name != "cointegration_test"),
 ]
 
 

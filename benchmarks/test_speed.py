@@ -25,6 +25,8 @@ pytestmark = pytest.mark.filterwarnings("ignore:adfuller:FutureWarning")
 B = 1999
 ONE_THREAD = {"rng": 0, "workers": 1, "progress": False}
 default_test = partial(bootar.unit_root_test, **ONE_THREAD)
+# The same test with every replicate in double precision, as the grid and the other schemes have.
+sieve_test = partial(default_test, null_model="sieve")
 
 
 def series(n, root=1.0):
@@ -139,42 +141,42 @@ def test_share_of_the_multiply_add_peak(race, record, tmp_path, build, whose, ta
     lags = default_test(x).options["max_lags"]
     # Only what the Gram matrix needs counts: lags 0 to p, and the level's two products.
     needed = B * (len(x) - 1 - lags) * (lags + 3)
-    ours, peer = race(lambda: default_test(x), peak, 100)
+    ours, peer = race(lambda: sieve_test(x), peak, 100)
     share = 100 * (needed / ours) / (peak() / peer)
     unit = f"% of {whose} multiply-add peak"
-    record("default test, n = 10,000", share, unit, *target, seconds=ours)
+    record('`null_model="sieve"`, n = 10,000', share, unit, *target, seconds=ours)
 
 
-# Two threads are at their best only while both cores are quiet, which takes many rounds to meet.
 THREADED_ROUNDS = 60
+# Each takes at least 30 ms on one thread.
 THREADED = {
-    "default test, n = 5,000": lambda: partial(bootar.unit_root_test, series(5000)),
-    "50 series of 250": lambda: frame(50).arboot.unit_root_test,
-    "`bootstrap`, n = 5,000": lambda: partial(bootar.bootstrap, series(5000, 0.6)),
+    "default test, n = 20,000": lambda: partial(bootar.unit_root_test, series(20_000)),
+    "80 series of 250": lambda: frame(80).arboot.unit_root_test,
+    "`bootstrap`, n = 8,000": lambda: partial(bootar.bootstrap, series(8000, 0.6)),
     "grid interval, n = 1,000": lambda: partial(bootar.confidence_interval, series(1000, 0.9)),
     "grid interval, n = 500, root 1": lambda: partial(bootar.confidence_interval, series(500)),
     "`forecast`, 20 series of 250": lambda: partial(frame(20).arboot.forecast, 12),
     "`diagnose`, 5 series of 250": lambda: frame(5).arboot.diagnose,
     "break test, n = 2,000": lambda: partial(bootar.unit_root_test, series(2000), breaks="level"),
     "`bubble_test`, n = 600": lambda: partial(bootar.bubble_test, series(600)),
-    "the pairs of 20 walks": lambda: frame(20).arboot.cointegrated_pairs,
+    "the pairs of 30 walks": lambda: frame(30).arboot.cointegrated_pairs,
 }
 
 
 @pytest.mark.parametrize("work", THREADED)
-def test_two_threads(race, record, work):
+def test_two_threads(speed_up, record, work):
     call = partial(THREADED[work](), rng=0, progress=False)
-    ours, peer = race(lambda: call(workers=2), lambda: call(workers=1), THREADED_ROUNDS)
-    record(f"two threads, {work}", peer / ours, "x as fast as one", "at least", 1.7, ours)
+    ratio, ours = speed_up(lambda: call(workers=2), lambda: call(workers=1), THREADED_ROUNDS)
+    record(f"two threads, {work}", ratio, "x as fast as one", "at least", 1.7, ours)
 
 
-def test_what_two_threads_can_give(race, record, tmp_path):
+def test_what_two_threads_can_give(speed_up, record, tmp_path):
     loop, rounds = multiply_adds(BUILD, tmp_path), 4 * 10**6
     with ThreadPoolExecutor(2) as pool:
-        ours, peer = race(
+        ratio, ours = speed_up(
             lambda: list(pool.map(loop, [rounds] * 2)), lambda: loop(2 * rounds), THREADED_ROUNDS
         )
-    record("two threads, bare multiply-adds", peer / ours, "x as fast as one", seconds=ours)
+    record("two threads, bare multiply-adds", ratio, "x as fast as one", seconds=ours)
 
 
 @pytest.mark.parametrize("n", [100, 500, 1000])
@@ -278,12 +280,12 @@ def test_forecast_against_tsbootstrap(race, record, n):
 def test_grid_interval(race, record, n, root):
     x = series(n, root)
     ours, peer = race(
-        lambda: bootar.confidence_interval(x, **ONE_THREAD), lambda: default_test(x), 20
+        lambda: bootar.confidence_interval(x, **ONE_THREAD), lambda: sieve_test(x), 20
     )
     record(
         f"grid interval, n = {n:,}, root {root:g}",
         ours / peer,
-        "default tests",
+        "sieve tests",
         "at most",
         40,
         ours,
@@ -302,8 +304,8 @@ def test_grid_interval(race, record, n, root):
 )
 def test_the_other_tests(race, record, work, options, most):
     x = series(250)
-    ours, peer = race(lambda: default_test(x, **options), lambda: default_test(x), 100)
-    record(f"{work}, n = 250", ours / peer, "default tests", "at most", most, ours)
+    ours, peer = race(lambda: default_test(x, **options), lambda: sieve_test(x), 100)
+    record(f"{work}, n = 250", ours / peer, "sieve tests", "at most", most, ours)
 
 
 @pytest.mark.parametrize(
