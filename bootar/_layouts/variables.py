@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from bootar._input.alignment import Aligned
 from bootar._input.batch import Batch
 from bootar._input.dates import show
 from bootar._input.variables import read_variables
-from bootar._layouts.reporting import gap_notes, give_cautions, raise_first_problem
+from bootar._layouts.series import result_of
 from bootar._procedures.base import Procedure, Returned
-from bootar._results.base import Result
 from bootar._results.notes import Note
 from bootar._types import SeriesLike
 
@@ -20,22 +17,13 @@ from bootar._types import SeriesLike
 def apply(y: SeriesLike, procedure: Procedure[Returned], /) -> Returned:
     spec = procedure.check()
     source, left_out = read_variables(y, procedure["x"])
-    with procedure.job() as job:
-        whole = Batch(source, procedure.drops_gaps())
-        batch = Aligned(whole, np.arange(len(whole), dtype=np.int64)[None], source.names[:1])
-        raise_first_problem(batch)
-        outcome = spec.run(batch, job, detailed=True)
-        raise_first_problem(batch)
-        result = outcome.result()
-    give_cautions(batch)
-    notes = tuple(gap_notes(batch))
+    job, whole, gap = procedure.job(), Batch(source, procedure.drops_gaps()), None
     if left_out:
         message = (
             f"{len(left_out):,} of the dates in the middle are in only one of y and x, such as "
             f"{show(left_out[0])}. They were left out, and the rows on either side were taken to "
             "be one step apart."
         )
-        notes = (Note("gap", message, tuple(left_out)),)
-    if notes and isinstance(result, Result):
-        return replace(result, notes=(*result.notes, *notes))
-    return result
+        gap = Note("gap", message, tuple(left_out))
+    batch = Aligned(whole, np.arange(len(whole), dtype=np.int64)[None], source.names[:1])
+    return result_of(batch, spec, job, gap)

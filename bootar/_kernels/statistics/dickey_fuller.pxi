@@ -197,7 +197,8 @@ cdef class DickeyFuller(Statistic):
     cdef bint begin_sketch(self, const Sample* sample) noexcept nogil:
         return (
             self.quick is not None and self.adjustment.period == 1 and self.null_gamma == 0
-            and self.paths.process != NULL and self.quick.follow(self.paths.process, sample.max_lags)
+            and self.paths.process != NULL
+            and self.quick.follow(self.paths.process, sample.max_lags)
         )
 
     cdef int sketch(self, Py_ssize_t first, double observed, singles* out) except -1 nogil:

@@ -215,7 +215,8 @@ cdef class Sketch(Unshared):
         cdef const singles* steps = row_of(self.gram, level + 1) + FIRST_LAG
         cdef const singles* pivots = self.pivots + FIRST_LAG
         cdef singles shortest = self.pivots[level + 1], variance = self.pivots[level]
-        cdef singles cross = steps[self.max_lags] * variance, regained = steps[self.max_lags] * cross
+        cdef singles cross = steps[self.max_lags] * variance
+        cdef singles regained = steps[self.max_lags] * cross
         cdef singles best = splat_single(self.penalties[self.max_lags]) * shortest
         cdef singles second = splat_single(INFINITY), chosen = splat_single(self.max_lags)
         cdef singles excess, score
