@@ -91,12 +91,12 @@ def speed_up(benchmark):
 def race_over(benchmark):
     """As `race`, for calls that take a series: the mean over the series of each one's best time."""
 
-    def race_over(series, ours, peer, rounds):
+    def race_over(series, ours, peer, rounds, repeats=3):
         best = [[math.inf, math.inf] for _ in series]
 
         def one_round():
             for x, times in zip(series, best, strict=True):
-                for side, call in ((1, peer), (0, ours), (0, ours), (0, ours)):
+                for side, call in [(1, peer), *[(0, ours)] * repeats]:
                     start = time.perf_counter()
                     call(x)
                     times[side] = min(times[side], time.perf_counter() - start)

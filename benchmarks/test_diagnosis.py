@@ -38,13 +38,13 @@ def test_the_break_test_against_statsmodels(race, record, mix, breaks, regressio
     record(work, peer / ours, unit, "at least", 3, ours / len(mix))
 
 
-def test_the_stationarity_test_against_the_default_test(race, record, mix):
-    ours, peer = race(
-        over(mix, partial(bootar.stationarity_test, **ONE_THREAD)),
-        over(mix, partial(bootar.unit_root_test, **ONE_THREAD)),
+def test_the_stationarity_test_against_the_default_test(race_over, record, mix):
+    tests = (
+        partial(test, **ONE_THREAD) for test in (bootar.stationarity_test, bootar.unit_root_test)
     )
+    ours, peer = race_over(mix, *tests, rounds=30, repeats=1)
     work, unit = "`stationarity_test`, n = 250", "x as fast as the default test"
-    record(work, peer / ours, unit, "at least", 1, ours / len(mix))
+    record(work, peer / ours, unit, "at least", 1, ours)
 
 
 def test_the_diagnosis_against_the_usual_three_calls(race, record, mix):

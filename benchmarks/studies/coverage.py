@@ -11,6 +11,7 @@ from benchmarks.designs import autoregressions, coverage, errors
 from benchmarks.pages import section, table
 
 ROOTS = (0, 0.5, 0.9, 0.95, 0.99, 1, 1.02)
+SIEVE = {"null_model": "sieve"}
 METHODS = {
     "asymptotic": {"method": "asymptotic"},
     "percentile": {"method": "percentile"},
@@ -18,7 +19,7 @@ METHODS = {
     "studentized": {"method": "studentized"},
     "studentized, threshold": {"method": "studentized", "threshold": True},
     "studentized, 25 out of 100": {"method": "studentized", "sample_size": 25},
-    "grid": {},
+    "grid": SIEVE,
 }
 
 
@@ -57,8 +58,8 @@ def report():
             by_method[f"{root:g}"] = {
                 name: coverage(rows, root, order=1, **o) for name, o in METHODS.items()
             }
-            by_design[f"{root:g}"] = {"Gaussian": coverage(rows, root)} | {
-                name: coverage(autoregressions(rng, 2000, 100, root, design), root)
+            by_design[f"{root:g}"] = {"Gaussian": coverage(rows, root, **SIEVE)} | {
+                name: coverage(autoregressions(rng, 2000, 100, root, design), root, **SIEVE)
                 for name, design in (("GARCH", "garch"), ("falling volatility", "falling"))
             }
         means = {
@@ -72,7 +73,8 @@ def report():
     return section(
         "## Interval coverage",
         """How often a 90% interval holds the truth, by the true root, in 2,000 AR(1) series of
-        n = 100 with a constant fitted. First the default interval, whose order AIC chooses:""",
+        n = 100 with a constant fitted. The grid has the sieve null here; the section on the trial
+        series compares the two. First the grid, whose order AIC chooses:""",
         table(pd.DataFrame(by_design).rename_axis("Errors")),
         "Every method, with Gaussian errors and the order known:",
         table(pd.DataFrame(by_method).rename_axis("Method")),

@@ -6,22 +6,9 @@ import pandas as pd
 from benchmarks.designs import autoregressions, factor_panel, rejection_rate
 from benchmarks.pages import section, table
 
+SIEVE = {"null_model": "sieve"}
 UNION = {"trend": ("c", "ct"), "detrend": ("ols", "gls")}
 DEPENDENT = ("block", "block-wild", "dependent-wild", "autoregressive-wild")
-TESTS = {
-    "`adfuller`": {"method": "asymptotic"},
-    "default": {},
-    "sieve": {"null_model": "sieve"},
-    "sieve, MAIC": {"null_model": "sieve", "criterion": "maic"},
-}
-
-
-def compare(designs):
-    rates = {
-        name: {test: rejection_rate(rows, **options) for test, options in TESTS.items()}
-        for name, rows in designs.items()
-    }
-    return table(pd.DataFrame(rates).T.rename_axis("Series"))
 
 
 def gls_rates(rng, count, start, **options):
@@ -43,14 +30,6 @@ def joint_rates(rng, count, balanced, **options):
 
 def report():
     rng = np.random.default_rng(1)
-
-    def walks(design, n=100):
-        return autoregressions(rng, 3000, n, 1, design)
-
-    def stationary(root, n=100):
-        return autoregressions(rng, 3000, n, root)
-
-    step = np.arange(100) >= 50
     family = {
         "union of four": UNION,
         "GLS": {"detrend": "gls"},
@@ -58,30 +37,18 @@ def report():
     }
     family |= {f"{s}, MAIC": {"scheme": s, "criterion": "maic"} for s in DEPENDENT}
     rows = autoregressions(rng, 2000, 150, 1, "ar 0.5")
-    sizes = pd.Series({name: rejection_rate(rows, **options) for name, options in family.items()})
-    starts = pd.DataFrame({start: gls_rates(rng, 2000, start) for start in (0, 1, 2, 3, 4)}).T
+    sizes = pd.Series(
+        {name: rejection_rate(rows, **options, **SIEVE) for name, options in family.items()}
+    )
+    starts = pd.DataFrame(
+        {start: gls_rates(rng, 2000, start, **SIEVE) for start in (0, 1, 2, 3, 4)}
+    ).T
     panels = {
         name: joint_rates(rng, 2000, name == "balanced") for name in ("balanced", "unbalanced")
     }
     return section(
-        "## Other nulls, short series and breaks",
-        """How often the 5% test rejects, with `trend="c"`, in 3,000 series of n = 100 unless a row
-        says otherwise. The `adfuller` column is `method="asymptotic"`, which the tests hold equal
-        to it. With the sieve null, negative moving-average errors make it reject true unit roots,
-        and MAIC does not cure that. A very short series has almost no power. A structural break
-        makes a stationary series look like a unit root, unless `breaks` allows for it.""",
-        compare(
-            {
-                "random walk, MA(-0.5) errors": walks("ma -0.5"),
-                "random walk, MA(-0.8) errors": walks("ma -0.8"),
-                "random walk, n = 15": walks("normal", 15),
-                "AR(1) at 0.5, n = 15 (should reject)": stationary(0.5, 15),
-                "AR(1) at 0.5 (should reject)": stationary(0.5),
-                "the same, its mean moving by 5 at 0.5 n (should reject)": stationary(0.5)
-                + 5 * step,
-            }
-        ),
         "## The rest of the family",
+        'This section is of the sieve null, `null_model="sieve"`.',
         "Size, in 2,000 random walks of n = 150 with AR(0.5) errors:",
         table(sizes.rename("Rejected").rename_axis("Test")),
         """Power against a root of 0.9 at n = 150, in 2,000 series a row, by how far the first value

@@ -44,7 +44,8 @@ class UnitRootResult(TestResult):
     persistence : float
         The estimated sum of the AR coefficients; for a panel, the mean.
     null_distribution : ndarray
-        The statistic of each replicate, in order. Empty for the asymptotic method.
+        The statistic of each replicate, in order. Empty for the asymptotic method. Under the
+        matched null they may be good to only three decimals; the p-value is not affected.
     n_resamples, n_failed : int
         The replicates that were used, and the singular ones that were left out.
     seed : int or None
