@@ -1,5 +1,8 @@
 from libc.stdint cimport int64_t
 
+cdef enum:
+    POLL_INTERVAL = 50_000_000  # vector operations: some tens of milliseconds
+
 ctypedef enum Alternative:
     LOWER_TAIL
     UPPER_TAIL
@@ -41,8 +44,12 @@ cdef class Scratch(Unshared):
     cdef void* allocate(self, Py_ssize_t count, size_t size) except NULL
     cdef void* new_block(self, size_t size) except NULL
     cdef double* doubles(self, Py_ssize_t count) except NULL
-    cdef int spend(self, double work) except -1 nogil
     cdef int call_poll(self) except -1 with gil
+
+    # Inline, because a hot loop's call into code without AVX costs AMD's cores some 100 ns.
+    cdef inline int spend(self, double work) except -1 nogil:
+        self.work += work
+        return self.call_poll() if self.work > POLL_INTERVAL else 0
 
 
 cdef class Test(Unshared):

@@ -7,9 +7,6 @@ cdef extern from "platform.h" nogil:
     void* allocate_aligned(size_t size)
     void free_aligned(void* block)
 
-# Vector operations between polls: some tens of milliseconds.
-cdef double POLL_INTERVAL = 5e7
-
 
 cdef int insist(bint condition, const char* need) except -1 nogil:
     """Nothing checks bounds in the loops, so each entry insists on the sizes that they rely on."""
@@ -62,13 +59,7 @@ cdef class Scratch(Unshared):
     cdef double* doubles(self, Py_ssize_t count) except NULL:
         return <double*>self.allocate(count, sizeof(double))
 
-    cdef int spend(self, double work) except -1 nogil:
-        self.work += work
-        if self.work > POLL_INTERVAL:
-            self.work = 0
-            self.call_poll()
-        return 0
-
     cdef int call_poll(self) except -1 with gil:
+        self.work = 0
         self.poll()
         return 0
