@@ -20,6 +20,7 @@ theme:
       scheme: slate
       toggle: { icon: material/weather-sunny, name: Light }
 
+extra_css: [site.css]
 hooks: [scripts/site_hooks.py]
 
 markdown_extensions:
