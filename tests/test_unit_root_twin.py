@@ -101,9 +101,10 @@ def test_replicates_that_start_far_from_zero_lose_no_digits(rng):
     np.testing.assert_allclose(far.null_distribution, near.null_distribution, atol=1e-7)
 
 
-@pytest.mark.parametrize("drift", [10, 1e5])
-def test_a_sieve_on_each_side_of_what_the_normal_equations_can_fit(rng, drift):
-    assert_matches_twin((drift + rng.standard_normal(90)).cumsum(), tolerance=1e-7, lags=2)
+@pytest.mark.parametrize(("drift", "tolerance"), [(10, 1e-9), (1e5, 1e-5)])
+def test_a_sieve_on_each_side_of_what_the_normal_equations_can_fit(rng, drift, tolerance):
+    """At the larger drift, the last bit of the data moves the twin's own answer by up to 2e-7."""
+    assert_matches_twin((drift + rng.standard_normal(90)).cumsum(), tolerance=tolerance, lags=2)
 
 
 def test_more_lags_than_a_tile_holds(rng):
