@@ -12,6 +12,7 @@ from tests.support import ar_series, run_python
 
 CALLS = {
     "test": lambda x, **o: bootar.unit_root_test(x, **o).null_distribution,
+    "sieve": lambda x, **o: bootar.unit_root_test(x, null_model="sieve", **o).null_distribution,
     "gls": lambda x, **o: (
         bootar.unit_root_test(
             x, detrend="gls", criterion="maic", scheme="block", **o
@@ -59,7 +60,7 @@ def test_builds_agree_to_rounding(build):
     assert used == build
     x = np.random.default_rng(0).standard_normal(200).cumsum()
     for name, call in CALLS.items():
-        tolerance = 1e-6 if name == "qr" else 1e-9
+        tolerance = {"test": 1e-4, "qr": 1e-6}.get(name, 1e-9)  # "test" is in single precision
         np.testing.assert_allclose(found[name], call(x, n_resamples=21, rng=1), atol=tolerance)
 
 
