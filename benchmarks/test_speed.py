@@ -16,9 +16,9 @@ from statsmodels.tsa.stattools import adfuller
 
 import bootar
 from benchmarks.designs import autoregressions
+from benchmarks.interruption import LONG_JOBS, seconds_to_stop
 from benchmarks.trials import STATIONARY, WALKS, monthly, trial
 from bootar._kernels import AVAILABLE, BUILD
-from tests.test_engine import LONG_JOBS, seconds_to_stop
 
 pytestmark = pytest.mark.filterwarnings("ignore:adfuller:FutureWarning")
 

@@ -13,7 +13,7 @@ from statsmodels.datasets import macrodata
 
 import bootar
 
-STORED = Path(__file__).parent / "stored"
+STORED = Path(__file__).parents[1] / "stored"
 AWKWARD = r"<b>$\nope{</b> & $"
 
 

@@ -114,7 +114,7 @@ def test_any_plan_gives_a_p_value_or_a_refusal(row, scheme, sieve_lags):
 
 
 def test_each_file_names_the_folders_it_needs():
-    root = Path(__file__).parent.parent / "bootar" / "_kernels"
+    root = Path(__file__).parents[2] / "bootar" / "_kernels"
     if not root.exists():
         pytest.skip("needs the source")
     names = re.findall(r'include "(.*)"', (root / "loops.pxi").read_text())

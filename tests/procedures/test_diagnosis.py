@@ -12,8 +12,8 @@ from bootar._kernels import shapes
 from bootar._procedures.seasonal.procedure import SeasonalUnitRootTest
 from bootar._procedures.stationarity.procedure import StationarityTest
 from bootar._procedures.unit_root.procedure import UnitRootTest
+from tests.kernels.test_kernel_entries import run
 from tests.support import ar_series, monte_carlo_margin
-from tests.test_kernel_entries import run
 
 ADVICE = ("log", "seasonal_differences", "remove_season", "differences", "detrend")
 
