@@ -73,6 +73,8 @@ class Options:
                 raise InputError(f"{name}={self[name]!r} does not apply {where}. Leave it out.")
 
     def weights_for(self, scheme: str) -> str:
+        if self["weights"] is None or self.choice("weights", WEIGHTS) == "rademacher":
+            return "rademacher"
         if "wild" not in scheme:
             self.refuse(["weights"], f'to scheme="{scheme}", which has no wild multipliers')
         return self.choice("weights", WEIGHTS)

@@ -123,6 +123,26 @@ def test_moving_average(rng, scheme, trend):
     assert_matches_twin(x, model="ma1", scheme=scheme, trend=trend)
 
 
+@pytest.mark.parametrize("block_length", [1, 7, 20])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"order": 0},
+        {"order": 1, "trend": "n"},
+        {"order": 2, "trend": "ct", "start": "stationary"},
+        {"order": 2, "start": "residual", "sample_size": 121},
+        {"order": 2, "estimator": "yule-walker"},
+    ],
+)
+def test_blocks(series, options, block_length):
+    assert_matches_twin(series, scheme="block", block_length=block_length, **options)
+
+
+def test_blocks_of_a_moving_averages_residuals(rng):
+    x = np.convolve(rng.standard_normal(401), [1, 0.5], "valid")
+    assert_matches_twin(x, model="ma1", scheme="block", block_length=11)
+
+
 @pytest.mark.parametrize("root", [1, -1, 1.06])
 def test_unit_and_explosive_roots(rng, root):
     assert_matches_twin(ar_series(rng, 170, root), trend="n", scheme="residual")

@@ -108,6 +108,6 @@ def test_a_statistic_sees_the_simulated_paths_in_bounded_batches(rng):
     result = bootar.bootstrap(x, statistic=extremes, n_resamples=500, rng=1)
     assert len(shapes) > 3
     assert max(rows * columns for rows, columns in shapes) <= 2**19
-    paths = bootar.simulate(x, n_resamples=500, rng=1)
+    paths = bootar.simulate(x, scheme="block", n_resamples=500, rng=1)
     np.testing.assert_array_equal(result.distribution, extremes(paths.to_numpy().T))
     assert result.params.to_dict() == {"statistic[0]": x.min(), "statistic[1]": x.max()}

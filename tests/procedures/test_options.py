@@ -37,7 +37,12 @@ REFUSED = {
         ("missing", {"missing": "fill"}),
     ],
     bootar.bootstrap: [
-        ("scheme", {"scheme": "block"}),
+        ("scheme", {"scheme": "block-wild"}),
+        ("block_length", {"scheme": "residual", "block_length": 5}),
+        ("block_length", {"weights": "webb", "block_length": 5}),
+        ("block_length", {"block_length": 0}),
+        ("block_length", {"block_length": 500}),
+        ("weights", {"scheme": "block", "weights": "webb"}),
         ("criterion", {"order": None, "criterion": "maic"}),
         ("max_order", {"max_order": 3}),
         ("estimator", {"scheme": "fixed-wild", "estimator": "yule-walker"}),
@@ -153,7 +158,7 @@ def test_a_statistic_of_ones_own_has_no_studentized_interval(rng):
     result = bootar.bootstrap(ar_series(rng, 100), statistic=lambda paths: paths.std(axis=1), rng=0)
     assert result.asymptotic_standard_error is None
     with pytest.raises(InputError, match="percentile"):
-        result.conf_int()
+        result.conf_int(method="studentized")
     low, high = result.conf_int(method="percentile").iloc[0]
     assert (low, high) == pytest.approx(np.sort(result.distribution["statistic"])[[49, 1949]])
 

@@ -83,6 +83,7 @@ class Twin:
     estimator: str = "ols"
     scheme: str = "wild"
     weights: str = "rademacher"
+    block_length: int | None = None
     start: str = "observed"
     sample_size: int | None = None
 
@@ -100,6 +101,11 @@ class Twin:
         return ols(design_of(source, self.order, self.terms), x[self.order :], robust)
 
     def shocks(self, stream, residuals, n, count):
+        if self.scheme == "block":
+            size, block = len(residuals), self.block_length
+            starts = stream.whole_word_indices(size, count // block + 1)
+            places = (starts[:, None] + np.arange(block)).ravel()[:count] % size
+            return residuals[places] - residuals.mean()
         if "wild" not in self.scheme:
             return innovations(stream, residuals, count, self.scheme, None, self.order + self.terms)
         kept = len(residuals) - (n - (self.sample_size or n))

@@ -29,7 +29,8 @@ cdef class Simulation:
         shared.resampling.scheme = WILD if self.fixed_design else SCHEMES[spec.scheme]
         shared.resampling.law, shared.resampling.key = LAWS[spec.weights], key
         shared.noisy_start = spec.start == "residual"
-        insist(shared.resampling.scheme <= PARAMETRIC, "a scheme without blocks")
+        shared.resampling.block_length = spec.block_length or 0
+        insist(shared.resampling.scheme <= BLOCK, "a scheme without dependent multipliers")
         self.processes = <Process*>self.space.allocate(fits.count, sizeof(Process))
         for s in range(fits.count):
             process, fit = self.processes + s, fits.fits + s
@@ -47,6 +48,9 @@ cdef class Simulation:
                 "the observed dates for the fixed design",
             )
             room += 2 * (fit.order + process.burn_in + fit.length)
+            if shared.resampling.scheme == BLOCK:
+                insist(1 <= shared.resampling.block_length <= fit.n_residuals, "a block length")
+                room += shared.resampling.block_length
         memory = self.space.doubles(room)
         with nogil:
             for s in range(fits.count):
@@ -65,7 +69,7 @@ cdef class Simulation:
         cdef double* forcing = initial + order
         cdef Py_ssize_t generated = process.burn_in + process.length - given, t
         cdef double* residuals = forcing + generated
-        cdef Py_ssize_t count = fit.n_residuals
+        cdef Py_ssize_t count = fit.n_residuals, wrapped
         memcpy(memory, coefficients + LEVEL, order * sizeof(double))
         process.coefficients, process.initial, process.n_initial = memory, initial, given
         if self.fits.method == MOVING_AVERAGE:
@@ -90,7 +94,13 @@ cdef class Simulation:
         else:
             memcpy(residuals, fit.residuals, count * sizeof(double))
         prepare_residuals(&process.resampling, residuals, count, self.fits.terms + order)
-        return residuals + count
+        if process.resampling.scheme == BLOCK:
+            # Blocks wrap round the end, so that the first and last residuals are drawn as often
+            # as the rest.
+            wrapped = process.resampling.block_length - 1
+            memcpy(residuals + count, residuals, wrapped * sizeof(double))
+            process.resampling.size += wrapped
+        return residuals + process.resampling.size
 
     def estimate(
         self, method, bint robust, const double[:, ::1] contrasts not None,

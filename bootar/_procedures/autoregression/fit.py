@@ -102,6 +102,10 @@ class Fits:
             else:
                 self.batch.refuse_degenerate(self.series[row : row + 1])
 
+    def residual_count(self, row: int) -> int:
+        """An autoregression has none for its first values; a moving average has one for each."""
+        return int(self.lengths[row] - (self.orders[row] if self.spec.model == "ar" else 0))
+
     def notes(self, responses: Mapping[str, str] = _RESAMPLED) -> tuple[Note, ...]:
         """On the jumps and spikes of a block of one."""
         if not int(self.flags[0]) & (BITS["jump"] | BITS["spike"]):

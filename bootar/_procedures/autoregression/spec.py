@@ -28,6 +28,7 @@ class ModelSpec:
     start: str = "observed"
     threshold: bool = False
     sample_size: int | None = None
+    block_length: int | None = None
     volatility: str | None = None  # only a forecast has one
 
     @property
@@ -50,6 +51,8 @@ class ModelSpec:
         """What a result records."""
         hidden = ("max_order", "lowest_order", "n_resamples", "seed", "volatility")
         described = {name: value for name, value in vars(self).items() if name not in hidden}
+        if self.scheme != "block":
+            del described["block_length"]
         return described | {"weights": self.weights if self.wild else None}
 
 
@@ -84,11 +87,14 @@ def check_remedies(spec: ModelSpec, options: Options) -> ModelSpec:
 
 def check_bootstrap(options: Options) -> ModelSpec:
     spec = replace(
-        check_remedies(check_model(options, SCHEMES), options),
+        check_remedies(check_model(options, (*SCHEMES, "block")), options),
         model=options.choice("model", ("ar", "ma1")),
         estimator=options.choice("estimator", ("ols", "yule-walker")),
         start=options.choice("start", ("observed", "stationary", "zero", "residual")),
+        block_length=options.optional_integer("block_length", 1, MAX_OBSERVATIONS),
     )
+    if spec.scheme != "block":
+        options.refuse(["block_length"], f'to scheme="{spec.scheme}", which has no blocks')
     if spec.scheme == "fixed-wild":
         options.refuse(
             ["model", "estimator", "start"], "to the fixed design, which is a regression"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -20,9 +20,17 @@ from bootar._procedures.autoregression.parameters import replicate_parameters
 from bootar._procedures.autoregression.roots import near_unit_root
 from bootar._procedures.autoregression.spec import ModelSpec, check_bootstrap, require_parameters
 from bootar._procedures.base import Outcome, Procedure, Returned, Spec, caution_failures
+from bootar._procedures.bootstrap.blocks import block_length_for
 from bootar._procedures.bootstrap.result import BootstrapResult
 from bootar._procedures.bootstrap.statistic import replicate_statistic, simulate_paths
 from bootar._types import Floats
+
+_WILD_STATISTIC = (
+    "{}: a wild scheme keeps each residual's size and date, and not the residuals' distribution. "
+    "It serves a mean or a regression coefficient, but not a standard deviation, a median, a "
+    "quantile, a Sharpe ratio or any other statistic of spread or shape, whose interval may cover "
+    'far less often than it claims. For those, use bootstrap with scheme="block".'
+)
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
@@ -33,13 +41,20 @@ class BootstrapOptions(Options):
     trend: str = "c"
     model: str = "ar"
     estimator: str = "ols"
-    scheme: str = "wild"
-    weights: str = "rademacher"
+    scheme: str | None = None
+    weights: str | None = None
+    block_length: int | None = None
     start: str = "observed"
     threshold: bool = False
     sample_size: int | None = None
     statistic: Callable[[Floats], Any] | None = None
     n_resamples: int = 1999
+
+    def model_spec(self) -> ModelSpec:
+        if self.scheme is None:
+            wants_blocks = self.statistic is not None or self.block_length is not None
+            self.scheme = "block" if wants_blocks and self.weights is None else "wild"
+        return check_bootstrap(self)
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
@@ -65,11 +80,18 @@ class Bootstrap(BootstrapOptions, Procedure[BootstrapResult]):
         ``"ma1"`` fits a first-order moving average, by conditional least squares.
     estimator : {"ols", "yule-walker"}
         Yule-Walker detrends each path and divides autocovariances by n.
-    scheme : {"wild", "residual", "parametric", "fixed-wild"}
-        How innovations are drawn. ``"fixed-wild"`` keeps the observed regressors. The wild
-        schemes studentize by heteroskedasticity-robust standard errors.
-    weights : {"rademacher", "mammen", "normal", "webb"}
-        The multipliers of the wild schemes.
+    scheme : {"wild", "block", "residual", "parametric", "fixed-wild"}, optional
+        How innovations are drawn; by default ``"wild"`` for the coefficients and ``"block"`` for
+        a `statistic`. ``"block"`` resamples runs of residuals, so of the values at ``order=0``.
+        ``"fixed-wild"`` keeps the observed regressors. The wild schemes studentize by
+        heteroskedasticity-robust standard errors. They do not keep the series' distribution, so
+        with a `statistic` they give a warning.
+    weights : {"rademacher", "mammen", "normal", "webb"}, optional
+        The multipliers of the wild schemes; by default Rademacher's. Given without a `scheme`,
+        it means ``"wild"``.
+    block_length : int, optional
+        The residuals in a block; by default ``1.75 n^(1/3)``, or fewer to leave six blocks.
+        Given without a `scheme`, it means ``"block"``.
     start : {"observed", "stationary", "zero", "residual"}
         A path's first values: the observed ones, those after a burn-in, zeros, or innovations.
         The last two suit a series whose mean is zero.
@@ -99,7 +121,7 @@ class Bootstrap(BootstrapOptions, Procedure[BootstrapResult]):
     """
 
     def check(self) -> Spec[BootstrapResult]:
-        model = check_bootstrap(self)
+        model = self.model_spec()
         if self.statistic is None:
             require_parameters(model)
         elif not callable(self.statistic):
@@ -113,11 +135,13 @@ class Bootstrap(BootstrapOptions, Procedure[BootstrapResult]):
         if self.statistic is None:
             names, replicates = _replicate_coefficients(fit)
         else:
+            if spec.wild:
+                batch.caution(fit.series, _WILD_STATISTIC)
             names, replicates = replicate_statistic(fit, _simulation(fit), self.statistic)
         n_failed = spec.n_resamples - len(replicates.draws)
         caution_failures(batch, np.array([n_failed / spec.n_resamples]))
         bias, standard_error, correlation = replicates.moments()
-        index = batch.index(0)[fit.most * (spec.model == "ar") :]
+        index = batch.index(0)[-fit.residual_count(0) :]
         fit.kernel.residuals(0, residuals := np.empty(len(index)))
         return BootstrapResult(
             name=batch.name(0),
@@ -186,7 +210,8 @@ class WildBootstrap(Bootstrap):
 
     def check(self) -> Spec[BootstrapResult]:
         schemes = {"recursive": "wild", "fixed": "fixed-wild"}
-        self.refuse(["scheme"], "to wild_bootstrap, which takes its scheme from design=")
+        if self.scheme is not None and str(self.scheme).lower() != "wild":
+            self.refuse(["scheme"], "to wild_bootstrap, which takes its scheme from design=")
         self.scheme = schemes[self.choice("design", schemes)]
         return super().check()
 
@@ -194,6 +219,9 @@ class WildBootstrap(Bootstrap):
 @dataclass(kw_only=True, eq=False, repr=False)
 class Simulate(BootstrapOptions, Procedure[pd.DataFrame]):
     """Draw the paths that `bootstrap` would, with the same options and seed.
+
+    The default scheme is ``"wild"``. For the paths that a `statistic` sees, pass
+    ``scheme="block"``.
 
     Parameters
     ----------
@@ -218,7 +246,7 @@ class Simulate(BootstrapOptions, Procedure[pd.DataFrame]):
 
     def check(self) -> Spec[pd.DataFrame]:
         self.refuse(["statistic"], "to simulate, which returns the paths themselves")
-        model = check_bootstrap(self)
+        model = self.model_spec()
         return OfOneFit(model, model.seed, _simulate)
 
 
@@ -263,6 +291,8 @@ class OfOneFit(Spec[Returned]):
                     "where this bootstrap fails. If the series was differenced, model its levels "
                     "instead.",
                 )
+            if fit.spec.scheme == "block":
+                fit.spec = replace(fit.spec, block_length=block_length_for(fit))
             found.append(self.use(fit))
 
         try:

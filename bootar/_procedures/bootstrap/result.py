@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,8 @@ from bootar._results.notes import caption
 from bootar._results.plotting import OBSERVED, REFERENCE, axes, finish, histogram
 from bootar._results.report import Report, number
 from bootar._types import Axes, Column, Floats, Labels
+
+IntervalMethod = Literal["studentized", "percentile", "basic", "asymptotic"]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -82,19 +84,22 @@ class BootstrapResult(Result):
         """The fitted model's residuals, on the series' index."""
         return pd.Series(self._residuals, index=self._index, name=self.name, copy=True)
 
-    def conf_int(self, confidence_level: float = 0.95, method: str = "studentized") -> pd.DataFrame:
+    def conf_int(
+        self, confidence_level: float = 0.95, method: IntervalMethod | None = None
+    ) -> pd.DataFrame:
         """The intervals, in columns ``low`` and ``high``.
 
-        `method` may also be ``"percentile"``, ``"basic"`` or ``"asymptotic"``; your own statistic
-        takes only the first two of these. Gives a `NearUnitRootWarning` if the fitted root is so
+        By default they are those that the summary prints: ``"studentized"`` for coefficients, and
+        ``"percentile"`` for your own statistic. `method` may also be ``"basic"`` or, for
+        coefficients, ``"asymptotic"``. Gives a `NearUnitRootWarning` if the fitted root is so
         close to one that the intervals are unreliable.
         """
         level = probability("confidence_level", confidence_level)
-        method = one_of("method", method, limits.METHODS)
-        low, high = limits.Replicates(**self._replicates).limits(method, level)
+        chosen = self._usual_method if method is None else one_of("method", method, limits.METHODS)
+        low, high = limits.Replicates(**self._replicates).limits(chosen, level)
         if self._near_unit_root:
-            warn(limits.near_one(method).format(subject_for(self.name)), NearUnitRootWarning)
-        if method != "asymptotic" and (few := limits.too_few_resamples(self.n_resamples, level)):
+            warn(limits.near_one(chosen).format(subject_for(self.name)), NearUnitRootWarning)
+        if chosen != "asymptotic" and (few := limits.too_few_resamples(self.n_resamples, level)):
             warn(few)
         return pd.DataFrame({"low": low, "high": high}, index=list(self._names))
 
@@ -112,10 +117,13 @@ class BootstrapResult(Result):
     def _by_parameter(self, values: Floats, name: str) -> Column:
         return pd.Series(values, index=list(self._names), name=name, copy=True)
 
+    @property
+    def _usual_method(self) -> str:
+        return "percentile" if self._replicates["errors"] is None else "studentized"
+
     def _summary_limits(self) -> tuple[str, Floats]:
-        replicates = limits.Replicates(**self._replicates)
-        method = "percentile" if replicates.errors is None else "studentized"
-        return method, replicates.limits(method, 0.95)
+        method = self._usual_method
+        return method, limits.Replicates(**self._replicates).limits(method, 0.95)
 
     def _details(self) -> dict[str, Any]:
         method, (low, high) = self._summary_limits()
