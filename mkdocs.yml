@@ -53,6 +53,7 @@ nav:
   - Guides:
       - guides/stationary.md
       - guides/persistence.md
+      - guides/statistic.md
       - guides/nightly.md
       - guides/pairs.md
       - guides/bubbles.md

@@ -5,9 +5,10 @@ import math
 from bootar._errors import InputError
 from bootar._procedures.autoregression.fit import Fits
 
-# Longer blocks keep more of the dependence that the model leaves, such as clusters of volatility;
-# fewer blocks make intervals too short.
+# Longer blocks keep more of the dependence that the model leaves, such as clusters of volatility.
 _LENGTH_PER_CUBE_ROOT = 1.75
+# But with k blocks the replicates' variance is too small by about one part in k.
+_ENOUGH_BLOCKS = 40
 _FEWEST_BLOCKS = 6
 
 
@@ -18,7 +19,7 @@ def block_length_for(fit: Fits) -> int:
         length = fit.spec.sample_size or fit.longest
         # Rounded twice, so that a cube root's last bit cannot decide a tie.
         usual = round(round(_LENGTH_PER_CUBE_ROOT * math.cbrt(length), 9))
-        return max(min(usual, residuals // _FEWEST_BLOCKS), 1)
+        return min(usual, math.ceil(length / _ENOUGH_BLOCKS))
     if given >= residuals:
         raise InputError(
             f"block_length must be less than the model's {residuals:,} residuals, not {given:,}."

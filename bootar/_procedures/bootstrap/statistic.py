@@ -27,7 +27,16 @@ def simulate_paths(fit: Fits, simulation: loops.Simulation, first: int, count: i
     if spec.start in ("observed", "zero") and spec.model == "ar":
         # Exactly, whatever the round trip through standard units did to them.
         paths[:, : fit.most] = fit.batch.series(0)[: fit.most] if spec.start == "observed" else 0
+    if spec.scheme == "block" and spec.trend == "c" and fit.most == 0:
+        _restore_ties(paths, fit.batch.series(0))
     return paths
+
+
+def _restore_ties(paths: Floats, observed: Floats) -> None:
+    """Undo the rounding of resampled values, which would spoil a statistic such as ``x == 0``."""
+    values = np.unique(observed)
+    if len(values) < len(observed):
+        paths[:] = values[np.searchsorted(values[:-1] / 2 + values[1:] / 2, paths)]
 
 
 def replicate_statistic(
