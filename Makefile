@@ -60,7 +60,7 @@ $(VENV)/created:
 	$(PYTHON) -m venv $(VENV)
 	touch $@
 
-# A checkout needs only the build that its own CPU runs best. Others would be left stale.
+# A checkout needs the portable build and the one that its CPU runs best. Others would be left stale.
 $(VENV)/built: $(SOURCES) | $(VENV)/created
 	rm -f bootar/_kernels/*/loops.*.so $(VENV)/all-built
 	BOOTAR_ONLY_BUILD=native $(BIN)/python -m pip install -q --no-compile -e .

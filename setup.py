@@ -1,4 +1,4 @@
-"""Compile the hot loops once for each instruction set this platform may have, and the rest once."""
+"""Compile _core.pyx once for each instruction set this platform may have, and the rest once."""
 
 import os
 import sys
@@ -16,11 +16,14 @@ from setuptools.errors import CompileError
 from distutils.ccompiler import new_compiler  # isort: skip
 from distutils.sysconfig import customize_compiler  # isort: skip
 
+CORE = Path("bootar", "_core.pyx")
 KERNELS = Path("bootar", "_kernels")
 JOBS = int(os.environ.get("BOOTAR_JOBS") or min(os.cpu_count() or 1, 6))
 SANITIZE = os.environ.get("BOOTAR_SANITIZE") == "1"
-# A build's name, or "native" for the best that this CPU runs.
+# The only build besides the portable one: its name, or "native" for the best that this CPU runs.
 ONLY = os.environ.get("BOOTAR_ONLY_BUILD")
+# For work on a kernel, where a second compile would double each wait.
+SKIP_PORTABLE = os.environ.get("BOOTAR_SKIP_PORTABLE") == "1"
 MSVC = sys.platform == "win32"
 # A macOS cross-build names its targets in ARCHFLAGS; a universal one cannot take x86 flags.
 TARGET = os.environ.get("ARCHFLAGS") or sysconfig.get_platform()
@@ -65,13 +68,16 @@ def native_build():
     return "baseline"
 
 
-builds = {"baseline": []}
+# Each build's source, and the flags of its instruction set.
+builds = {"baseline": (CORE, [])}
 if X86:
-    builds["avx2"] = ["-mavx2", "-mfma"]
-    builds["avx512"] = ["-mavx512f", "-mavx512dq", "-mfma"]
+    builds["avx2"] = KERNELS / "avx2" / "loops.pyx", ["-mavx2", "-mfma"]
+    builds["avx512"] = KERNELS / "avx512" / "loops.pyx", ["-mavx512f", "-mavx512dq", "-mfma"]
 if ONLY:
     only = native_build() if ONLY == "native" else ONLY
-    builds = {only: builds[only]}
+    builds = {name: builds[name] for name in ("baseline", only)}
+if SKIP_PORTABLE and len(builds) > 1:
+    del builds["baseline"]
 
 sanitizers = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if SANITIZE else []
 if MSVC:
@@ -94,7 +100,7 @@ def extension(source, flags):
     )
 
 
-extensions = [extension(KERNELS / name / "loops.pyx", hot + isa) for name, isa in builds.items()]
+extensions = [extension(source, hot + flags) for source, flags in builds.values()]
 extensions += [extension(source, plain) for source in sorted(KERNELS.glob("*.pyx"))]
 # Cython's own support code, such as memoryviews, would otherwise be compiled into every module. It
 # enters sys.modules under its last name alone, which must therefore be nobody else's.

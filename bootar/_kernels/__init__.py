@@ -1,4 +1,4 @@
-"""The compiled kernels. `loops` is the best build that this CPU runs, or BOOTAR_BUILD's."""
+"""The compiled kernels. `loops` is the best build of _core.pyx for this CPU, or BOOTAR_BUILD's."""
 
 import os
 from importlib import import_module
@@ -16,15 +16,19 @@ def require(build: str) -> None:
         raise ImportError(f"This CPU cannot run bootar's {build} kernels.")
 
 
-AVAILABLE = [name for name in driver.supported_builds() if find_spec(f"{__name__}.{name}.loops")]
+def _module_of(build: str) -> str:
+    return "bootar._core" if build == "baseline" else f"{__name__}.{build}.loops"
+
+
+AVAILABLE = [build for build in driver.supported_builds() if find_spec(_module_of(build))]
 BUILD = os.environ.get("BOOTAR_BUILD", "").lower() or AVAILABLE[0]
 if BUILD not in AVAILABLE:
     raise ImportError(f"BOOTAR_BUILD is {BUILD!r}, but this machine runs only {AVAILABLE}.")
 
 if TYPE_CHECKING:
-    from bootar._kernels.baseline import loops
+    import bootar._core as loops
 else:
-    loops = import_module(f"{__name__}.{BUILD}.loops")
+    loops = import_module(_module_of(BUILD))
 
 
 def kernel_build() -> str:

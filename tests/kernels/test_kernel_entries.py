@@ -117,7 +117,8 @@ def test_each_file_names_the_folders_it_needs():
     root = Path(__file__).parents[2] / "bootar" / "_kernels"
     if not root.exists():
         pytest.skip("needs the source")
-    names = re.findall(r'include "(.*)"', (root / "loops.pxi").read_text())
+    names = re.findall(r'include "_kernels/(.*)"', (root.parent / "_core.pyx").read_text())
+    assert names
     texts = {name: (root / name).read_text() for name in names}
     top_level = r"^cdef (?:class |struct |enum |inline )?(?:[\w\[\]*]+ )?(\w+)(?:\(|:| =)"
     homes = {

@@ -51,7 +51,7 @@ def test_workers_do_not_change_a_grid_interval(walk, sums):
 @pytest.mark.parametrize("build", AVAILABLE)
 def test_builds_agree_to_rounding(build):
     code = (
-        "import json, bootar, numpy as np; from tests.test_reproducibility import CALLS;"
+        "import json, bootar, numpy as np; from tests.kernels.test_reproducibility import CALLS;"
         "x = np.random.default_rng(0).standard_normal(200).cumsum();"
         "print(json.dumps([bootar.kernel_build(),"
         " {name: call(x, n_resamples=21, rng=1).tolist() for name, call in CALLS.items()}]))"

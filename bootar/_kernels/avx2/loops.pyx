@@ -1,2 +1,2 @@
-# Every build has the same source; setup.py gives each its compiler flags.
-include "../loops.pxi"
+# The same source as the portable build; setup.py gives it the flags for wider vectors.
+include "../../_core.pyx"

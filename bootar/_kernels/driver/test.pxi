@@ -1,4 +1,4 @@
-# A bootstrap test as the loops over series see it. replicates.pxi has the one implementation.
+# A bootstrap test as the loops over series see it. _core.pyx has the one implementation.
 
 # The columns of a plan, which has a row for each series. From START on, one for each variable.
 cdef enum:

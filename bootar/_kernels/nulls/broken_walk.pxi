@@ -1,5 +1,5 @@
 # Another null model, fitted to the series less a break that every replicate then gets back.
-# Needs: base, paths, replicates, nulls
+# Needs: base, paths, interfaces, nulls
 
 from bootar._kernels.shapes cimport KINK, SHIFT, Shape, fit_shape, score_around, value_at
 

@@ -1,6 +1,6 @@
 # The matched null: a walk that keeps the series' noise, and its season, spikes and jumps at their
 # own dates. Where drift could change the answer, a second world has that too.
-# Needs: base, draws, paths, least_squares, replicates, nulls
+# Needs: base, draws, paths, least_squares, interfaces, nulls
 
 from bootar._kernels.features cimport (
     AR_WALK, CONTEST_ORDER, Contestant, Finder, HAS_FLOOR, HAS_JUMP, HAS_LEAN, HAS_SEASON,

@@ -1,5 +1,5 @@
 # A seasonal walk: each value is that of a season before, plus a step that follows the sieve.
-# Needs: base, paths, replicates, nulls
+# Needs: base, paths, interfaces, nulls
 
 
 @cython.final

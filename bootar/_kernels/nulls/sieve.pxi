@@ -1,5 +1,5 @@
 # The sieve: steps that follow a fitted autoregression, with a given persistence imposed.
-# Needs: base, draws, paths, least_squares, replicates
+# Needs: base, draws, paths, least_squares, interfaces
 
 # The normal equations are used only where they lose at most three digits.
 cdef double SIEVE_PIVOT = 1e-3

@@ -1,5 +1,5 @@
 # A stationary autoregression fitted to the levels, with wild weights on its residuals.
-# Needs: base, draws, paths, least_squares, replicates
+# Needs: base, draws, paths, least_squares, interfaces
 
 from bootar._kernels.features cimport Finder, HAS_SEASON
 

@@ -1,7 +1,7 @@
 # Walks that are not cointegrated: their steps follow a fitted vector autoregression, and all the
 # variables share each date's wild weight. Each keeps its spikes and its season. If one has a jump,
 # a second world keeps the jumps as they fell, and the drift that they might undo.
-# Needs: base, draws, paths, least_squares, replicates
+# Needs: base, draws, paths, least_squares, interfaces
 
 from bootar._kernels.features cimport Finder, HAS_JUMP, HAS_SEASON, HAS_SPIKE
 

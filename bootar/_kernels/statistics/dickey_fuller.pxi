@@ -1,5 +1,5 @@
 # The Dickey-Fuller statistics, and their unions.
-# Needs: base, paths, least_squares, replicates, statistics
+# Needs: base, paths, least_squares, interfaces, statistics
 
 cdef enum:
     MAX_COMPONENTS = 6  # three trends, two ways to detrend

@@ -1,6 +1,6 @@
 # Engle and Granger's statistic: the Dickey-Fuller t-ratio of the spread that is left when the
 # first variable is regressed on the others.
-# Needs: base, paths, least_squares, replicates, statistics
+# Needs: base, paths, least_squares, interfaces, statistics
 
 cdef enum:
     # The lags, the spread's first autoregressive coefficient and its share of the variation.

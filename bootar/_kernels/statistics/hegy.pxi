@@ -2,7 +2,7 @@
 #
 # Their regression with p lags is an autoregression of order period + p in other coordinates, and
 # each hypothesis is that its lag polynomial is zero at a frequency. That is how they are found.
-# Needs: base, paths, least_squares, replicates
+# Needs: base, paths, least_squares, interfaces
 
 from libc.math cimport cos, sin
 

@@ -1,5 +1,5 @@
 # Kwiatkowski, Phillips, Schmidt and Shin's statistic, whose null hypothesis is stationarity.
-# Needs: base, paths, least_squares, replicates
+# Needs: base, paths, least_squares, interfaces
 
 
 @cython.final

@@ -2,7 +2,7 @@
 #
 # The windows that end at one date grow backwards a row at a time. So nothing outside a window
 # enters its sums, however much the series grows.
-# Needs: base, paths, least_squares, replicates
+# Needs: base, paths, least_squares, interfaces
 
 from bootar._kernels.features cimport Finder, HAS_JUMP, HAS_SPIKE
 

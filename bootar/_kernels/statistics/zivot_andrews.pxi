@@ -1,5 +1,5 @@
 # Zivot and Andrews' statistic: the least Dickey-Fuller t-ratio over the dates of one break.
-# Needs: base, least_squares, replicates, statistics
+# Needs: base, least_squares, interfaces, statistics
 
 
 @cython.final

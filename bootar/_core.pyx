@@ -1,82 +1,165 @@
-# The replicate loop. A null model makes paths and a statistic reads them; neither knows which the
-# other is. Each is made from a spec, takes its memory in reserve(), and insists on what it needs
-# of a series before it reads it.
-# Needs: base, paths
+"""The hot loops: the autoregressive recursion, and the loop over bootstrap replicates.
+
+A recursion is serial in time but independent across replicates, so each SIMD lane holds one
+replicate. A value of type `lanes` is LANES doubles, and arithmetic on it reads as on one.
+
+A replicate of a test goes through four steps:
+
+1. A null model (nulls/) describes the process that the series would follow under the hypothesis.
+2. Its residuals are resampled into innovations (draws/).
+3. `recurse`, below, turns those into a path, a tile of dates at a time (paths/).
+4. A statistic (statistics/) measures the path as it streams by, mostly by least squares.
+
+`Replicator`, below, repeats them. `Bootstrap` offers it to the loop over series, which counts the
+replicates into p-values (driver/). The replicates of a fitted model (models/) share steps 2 and 3.
+
+Those folders are in _kernels/. This file is built as `bootar._core`, for any CPU, and included by
+_kernels/avx2/ and _kernels/avx512/, which are built for wider vectors.
+"""
+
+cimport cython
+from libc.math cimport (
+    INFINITY, M_LN2, M_PI, NAN, copysign, exp, expm1, fabs, frexp, isfinite, isnan, ldexp, log,
+    pow, sqrt,
+)
+from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memcpy, memset
+
+from bootar._kernels.driver cimport (
+    Alternative, Capacity, LOWER_TAIL, Sample, Scratch, Test, UPPER_TAIL, Unshared, insist, side_of
+)
+
+# The included files share one namespace, so each begins by naming the folders that it needs.
+include "_kernels/base/lanes.pxi"
+include "_kernels/base/workspace.pxi"
+include "_kernels/base/series.pxi"
+
+include "_kernels/draws/random.pxi"
+include "_kernels/draws/innovations.pxi"
+
+include "_kernels/paths/paths.pxi"
+include "_kernels/paths/single.pxi"
+include "_kernels/paths/stationarity.pxi"
+
+include "_kernels/least_squares/packed.pxi"
+include "_kernels/least_squares/factor.pxi"
+include "_kernels/least_squares/sums.pxi"
+include "_kernels/least_squares/moments.pxi"
+include "_kernels/least_squares/regression.pxi"
+include "_kernels/least_squares/relation.pxi"
+include "_kernels/least_squares/windows.pxi"
+include "_kernels/least_squares/stored.pxi"
+include "_kernels/least_squares/seasonal.pxi"
+include "_kernels/least_squares/breaks.pxi"
+
+include "_kernels/interfaces.pxi"
+
+include "_kernels/nulls/vector_sieve.pxi"
+include "_kernels/nulls/sieve.pxi"
+include "_kernels/nulls/matched.pxi"
+include "_kernels/nulls/stationary.pxi"
+include "_kernels/nulls/seasonal_walk.pxi"
+include "_kernels/nulls/broken_walk.pxi"
+
+include "_kernels/statistics/adjustment.pxi"
+include "_kernels/statistics/sketch.pxi"
+include "_kernels/statistics/dickey_fuller.pxi"
+include "_kernels/statistics/engle_granger.pxi"
+include "_kernels/statistics/sup_dickey_fuller.pxi"
+include "_kernels/statistics/kpss.pxi"
+include "_kernels/statistics/hegy.pxi"
+include "_kernels/statistics/zivot_andrews.pxi"
+
+include "_kernels/models/moving_average.pxi"
+include "_kernels/models/estimators.pxi"
+include "_kernels/models/roots.pxi"
+include "_kernels/models/fitting.pxi"
+include "_kernels/models/fits.pxi"
+include "_kernels/models/simulation.pxi"
+include "_kernels/models/forecast.pxi"
+
+WIDTH = LANES
+GRAIN = max(<int>LANES, <int>SINGLES)  # a chunk of so many replicates wastes no lane
+
+
+# The recursion
+# -------------
+# It takes STRIDE dates of a tile at a time, and so may run on into the slack after the tile.
+
+cdef enum:
+    STRIDE = 4
+    NEAR = STRIDE - 1  # the lags that can fall inside a group
+
+
+cdef inline void recurse_with(
+    int near, vector* y, vector* other, int count, const void* coefficients, int order,
+    bint integrated,
+) noexcept nogil:
+    """The first `near` lags come from registers, and the rest from memory."""
+    cdef vector[NEAR + STRIDE] window  # the NEAR dates before the group, then the group
+    cdef vector[NEAR] nearest
+    cdef vector total = other[PREVIOUS]
+    cdef Py_ssize_t j
+    cdef int date, lag, _group
+    for lag in range(NEAR):
+        window[lag] = y[lag - NEAR]
+    for lag in range(near):
+        nearest[lag] = splat_like(y, coefficients, lag)
+    for _group in range((count + STRIDE - 1) // STRIDE):
+        for date in range(STRIDE):
+            window[NEAR + date] = y[date]
+        # Oldest first: only the last multiply-add has to wait for the previous date.
+        for j in range(order if near == NEAR else 0, NEAR, -1):
+            for date in range(STRIDE):
+                window[NEAR + date] += splat_like(y, coefficients, j - 1) * y[date - j]
+        for date in range(STRIDE):
+            for lag in range(near, 0, -1):
+                window[NEAR + date] += nearest[lag - 1] * window[NEAR + date - lag]
+            y[date] = window[NEAR + date]
+            if integrated:
+                total += window[NEAR + date]
+                other[date] = total
+            else:
+                other[date] = window[NEAR + date] - window[NEAR + date - 1]
+        for lag in range(NEAR):
+            window[lag] = window[STRIDE + lag]
+        y += STRIDE
+        other += STRIDE
+
+
+cdef void recurse(
+    vector* y, vector* other, int count, const void* coefficients, int order, bint integrated
+) noexcept nogil:
+    """Turn innovations into y in place; `other` gets its running sum, or its differences."""
+    if order == 0:
+        recurse_with(0, y, other, count, coefficients, order, integrated)
+    elif order == 1:
+        recurse_with(1, y, other, count, coefficients, order, integrated)
+    elif order == 2:
+        recurse_with(2, y, other, count, coefficients, order, integrated)
+    else:
+        recurse_with(NEAR, y, other, count, coefficients, order, integrated)
+
+
+cdef inline void accumulate(const vector* steps, vector* levels, int count) noexcept nogil:
+    """The running sum. Only one addition in each STRIDE dates waits for the dates before."""
+    cdef vector total = levels[PREVIOUS], within
+    cdef int date, _group
+    for _group in range((count + STRIDE - 1) // STRIDE):
+        within = -zero_like(steps)
+        for date in range(STRIDE):
+            within += steps[date]
+            levels[date] = total + within
+        total += within
+        steps += STRIDE
+        levels += STRIDE
+
+
+# The replicate loop
+# ------------------
 
 # Replicates this close to the observed statistic differ from it by rounding alone.
 cdef double TIE = 1e-11
-
-
-@cython.internal
-cdef class Piece(Unshared):
-    cdef Workspace space
-    cdef int n_details  # the figures that it reports for each series
-
-    cdef int attach(self, Workspace space, Capacity* capacity) except -1:
-        insist(self.space is None, "pieces that no other test has")
-        self.space = space
-        return self.reserve(capacity)
-
-    cdef int reserve(self, Capacity* capacity) except -1:
-        """A null model raises `capacity.lags` to the order of its paths, less one."""
-        raise NotImplementedError
-
-
-@cython.internal
-cdef class NullModel(Piece):
-    """Threads share one, so draw() must write only to the paths."""
-
-    cdef int fit(self, const Sample* sample, double* details) except -1 nogil:
-        """Return how many worlds the series might live in; the largest p-value is reported."""
-        return 1
-
-    cdef int impose(self, const Sample* sample, int world, double hypothesis) except -1 nogil:
-        return 0
-
-    cdef int draw(self, Paths paths, Py_ssize_t first_replicate) except -1 nogil:
-        """Make `paths` those of LANES consecutive replicates."""
-        return 0
-
-
-@cython.internal
-cdef class Statistic(Piece):
-    """Each thread has its own. It may measure several things of each path."""
-
-    cdef object spec
-    cdef Paths paths  # made by reserve()
-    cdef int count
-    cdef bint united  # the test is of the least of them, each scaled by its critical value
-    cdef Alternative alternative
-
-    def __cinit__(self, spec):
-        self.spec = spec
-        self.count = 1
-
-    cdef int observe(self, Sample* sample, double* observed, double* details) except -1 nogil:
-        """Measure the series itself. Return 0 if it is degenerate."""
-        return 0
-
-    cdef int suppose(self, double hypothesis, double* observed) except -1 nogil:
-        return 0
-
-    cdef int follow(self, Statistic leader) except -1:
-        """Copy what measure() needs of the series that another thread's statistic observed."""
-        return 0
-
-    cdef int measure(self, const Sample* sample, lanes* out) except -1 nogil:
-        """Measure `paths`. NaN marks a failed replicate."""
-        return 0
-
-    cdef bint begin_sketch(self, const Sample* sample) noexcept nogil:
-        """Whether sketch() can stand in for the process that `paths` simulates."""
-        return False
-
-    cdef int sketch(self, Py_ssize_t first, double observed, singles* out) except -1 nogil:
-        """Measure SINGLES replicates roughly. NaN marks one that measure() must decide."""
-        return 0
-
-    cdef Alternative side(self, int statistic) noexcept nogil:
-        return self.alternative
 
 
 @cython.final
