@@ -58,7 +58,7 @@ class Job:
 
     def __init__(self, workers: int | None, progress: bool | None) -> None:
         self._workers = workers
-        self._progress = progress
+        self._progress = False if sys.stderr is None else progress  # None under pythonw
         self._owner = threading.get_ident()
         self._started = time.monotonic()
         self._lock = threading.Lock()

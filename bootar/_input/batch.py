@@ -15,9 +15,10 @@ from bootar._input.calendar import Calendar
 from bootar._input.dates import show
 from bootar._input.misreadings import describe_total, total_row
 from bootar._input.numbers import explain
-from bootar._options import MAX_OBSERVATIONS
+from bootar._options import MAX_OBSERVATIONS, MAX_OUTPUT
 from bootar._types import Floats, Integers, Labels
 
+MAX_ROWS = MAX_OUTPUT // 10  # a table's row, with its labels, takes the room of ten numbers
 _FEWEST_SEASONS = 3
 _TEXTS_JUDGED = 200_000  # in all, to advise on text that is not a number
 
@@ -36,6 +37,14 @@ def check_length(length: int, subject: str) -> None:
         raise InputError(
             f"{subject} has {length:,} observations, past the limit of {MAX_OBSERVATIONS:,}. "
             "Use a part of it, or a lower frequency."
+        )
+
+
+def check_rows(count: int, what: str, remedy: str) -> None:
+    """Call it before the work whose output would have this many rows."""
+    if count > MAX_ROWS:
+        raise InputError(
+            f"{what} would fill {count:,} rows, past the limit of {MAX_ROWS:,}. {remedy}"
         )
 
 

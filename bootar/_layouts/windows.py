@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from bootar._errors import InputError
-from bootar._input.batch import Batch, Source
+from bootar._input.batch import Batch, Source, check_rows
 from bootar._input.dates import holds_dates, plain_labels, show
 from bootar._input.frames import read_frame
 from bootar._input.series import read_series
@@ -173,7 +173,9 @@ def _windows(whole: Source, cut: Cut) -> tuple[Source, Integers]:
         bounds.append(np.zeros((2, 1), np.int64) if s in problems else by_kind[kind])
     if problems and cut.names is None:
         raise problems[0]
-    owners = np.repeat(np.arange(len(kinds)), [pairs.shape[1] for pairs in bounds[1:]])
+    counts = [pairs.shape[1] for pairs in bounds[1:]]
+    check_rows(sum(counts), "The windows", "Use a larger step, or fewer series.")
+    owners = np.repeat(np.arange(len(kinds)), counts)
     firsts, stops = np.concatenate(bounds, axis=1)
     lasts = np.where(stops > 0, whole.rows(whole.starts[owners] + stops - 1), -1)
     if cut.names is None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,20 @@ def stored_label(label: Any) -> Any:
     if label is None or isinstance(label, int | float | str):
         return label
     return pd.Index([label], tupleize_cols=False).astype(str)[0]
+
+
+def distinct_keys(names: Iterable[object], taken: Iterable[str] = ()) -> list[str]:
+    """The names as text. One that is taken gets ".1", ".2" and so on, as in ``read_csv``."""
+    texts, used = [str(name) for name in names], set(taken)
+    keys = []
+    for text in texts:
+        key, repeats = text, 0
+        while key in used or (repeats and key in texts):
+            repeats += 1
+            key = f"{text}.{repeats}"
+        used.add(key)
+        keys.append(key)
+    return keys
 
 
 def spoken_label(label: Any) -> str:

@@ -155,7 +155,7 @@ def test_a_plain_walk_gets_the_sieve(in_double):
 
 @pytest.mark.parametrize(
     "options",
-    [{"scheme": "residual"}, {"residuals": "restricted"}, {"sieve_lags": 1}, {"trend": "n"}],
+    [{"scheme": "residual"}, {"residuals": "unrestricted"}, {"sieve_lags": 1}, {"trend": "n"}],
 )
 def test_options_of_the_sieve_choose_it(crash, options):
     assert crash.arboot.unit_root_test(rng=0, **options).options["null_model"] == "sieve"

@@ -13,6 +13,7 @@ from bootar._input.dates import show
 from bootar._options import TRENDS
 from bootar._procedures.cointegration.mackinnon import SURFACES
 from bootar._results.base import TREND_NAMES
+from bootar._results.labels import distinct_keys
 from bootar._results.notes import caption
 from bootar._results.plotting import REFERENCE, SIMULATED, axes, finish, positions
 from bootar._results.report import Report, number
@@ -52,7 +53,10 @@ class CointegrationResult(TestResult):
 
     @property
     def coefficients(self) -> Column:
-        """Those of the regressors, then ``const`` and ``trend``, which counts the rows from 1."""
+        """Those of the regressors, then ``const`` and ``trend``, which counts the rows from 1.
+
+        In `to_dict`, a regressor whose name is taken has a suffix, as in ``"const.1"``.
+        """
         return pd.Series(self._coefficients, self._names, name="coefficient", copy=True)
 
     @property
@@ -74,8 +78,10 @@ class CointegrationResult(TestResult):
         return finish(ax, self._title(), caption(self.notes).strip(), "spread")
 
     def _details(self) -> dict[str, Any]:
+        terms = list(self._names[self._regressors :])
+        keys = distinct_keys(self._names[: self._regressors], taken=terms) + terms
         return super()._details() | {
-            "coefficients": dict(zip(map(str, self._names), self._coefficients, strict=True)),
+            "coefficients": dict(zip(keys, self._coefficients, strict=True)),
             "index": list(self._index.astype(str)),
             "spread": self._spread,
         }

@@ -12,7 +12,7 @@ import numpy as np
 
 from bootar._engine import Job
 from bootar._errors import InputError
-from bootar._input.batch import Batch
+from bootar._input.batch import Batch, check_rows
 from bootar._kernels import loops
 from bootar._options import MAX_OBSERVATIONS, check_output_size, probability, stream_key
 from bootar._procedures.autoregression.fit import Fits, in_blocks
@@ -120,7 +120,7 @@ class ForecastSpec(Spec[ForecastResult]):
 
     def run(self, batch: Batch, job: Job, detailed: bool) -> Outcome[ForecastResult]:
         count, steps = self.model.n_resamples, self.steps
-        check_output_size(3 * len(batch) * steps, "The forecasts")
+        check_rows(len(batch) * steps, "The forecasts", "Ask for fewer steps, or fewer series.")
         bands = np.full((3, len(batch), steps), np.nan)
         flags, constant = np.zeros(len(batch)), np.zeros(len(batch), bool)
         kept = []

@@ -31,8 +31,8 @@ class IntegrationOrder(TestOptions, Procedure[int]):
     past 100 observations have the usual ceiling.
     A persistence below about a half then counts as a rejection too, in differences and in levels of
     up to 60 observations, unless `level` is below 0.05.
-    With ``method="asymptotic"``, ``null_model="sieve"``, another `scheme`, `residuals` or
-    `sieve_lags`, the defaults are those of `unit_root_test`.
+    With ``method="asymptotic"``, ``null_model="sieve"``, another `scheme`, `sieve_lags` or
+    ``residuals="unrestricted"``, the defaults are those of `unit_root_test`.
 
     Parameters
     ----------
@@ -76,7 +76,8 @@ class IntegrationOrder(TestOptions, Procedure[int]):
                 f"level={self.level}. Use at least {1 / level:.0f}."
             )
         released = str(self.null_model).lower() == "sieve" or not test.n_resamples
-        if released or test.scheme != "wild" or given.keys() & {"residuals", "sieve_lags"}:
+        sets_up_sieve = test.residuals == "unrestricted" or test.sieve_lags is not None
+        if released or test.scheme != "wild" or sets_up_sieve:
             return OrderSearch(test, test, False, test.seed, max_order, level)
         if self.seasonal is None and "n" not in test.trends:
             test = replace(test, seasonal=None)

@@ -104,13 +104,13 @@ def _check_resampling(options: TestOptions, trends: tuple[str, ...], joint: bool
     dependent = SCHEMES[scheme].dependent
     if not dependent:
         options.refuse(["block_length"], f'to scheme="{scheme}", which has no blocks')
-    residuals = "unrestricted" if dependent else "restricted"
+    residuals = usual_residuals = "unrestricted" if dependent else "restricted"
     if options.residuals is not None:
         residuals = options.choice("residuals", ("restricted", "unrestricted"))
     sieve_lags = options.optional_integer("sieve_lags", 0, MAX_LAGS)
     obstacle = "a joint test" if joint else None
-    if options.residuals is not None or sieve_lags is not None:
-        obstacle = "residuals or sieve_lags, which set up the sieve"
+    if residuals != usual_residuals or sieve_lags is not None:
+        obstacle = 'residuals="unrestricted" or sieve_lags, which set up the sieve'
     null_model = choose_null_model(options, scheme, trends, obstacle)
     return {
         "null_model": null_model,

@@ -45,8 +45,8 @@ class UnitRootTest(BreakOptions, Procedure[UnitRootResult]):
     null_model : {"matched", "sieve"}, optional
         What the series is compared with. ``"matched"`` replicates keep its noise, drift, jumps,
         spikes and season; ``"sieve"`` ones only follow an autoregression fitted to its steps. By
-        default ``"matched"``, but ``"sieve"`` with another `scheme`, `residuals`, `sieve_lags`
-        or ``trend="n"``, and in joint tests.
+        default ``"matched"``, but ``"sieve"`` with another `scheme`, `sieve_lags`,
+        ``residuals="unrestricted"`` or ``trend="n"``, and in joint tests.
     period : int, optional
         The observations in a season; 1 for none. By default the dates give it, if there are
         three seasons of data.

@@ -241,13 +241,14 @@ class TestSpec(BootstrapTest[UnitRootResult]):
             "outliers": self.outliers,
         }
         if self.n_resamples:
+            sieve_lags = lags if self.sieve_lags is None else self.sieve_lags
             described |= {
                 "null_model": self.null_model,
                 "scheme": self.scheme,
                 "weights": self.weights if "wild" in self.scheme else None,
                 "block_length": int(row[BLOCK_LENGTH]) or None,
                 "residuals": self.residuals,
-                "sieve_lags": lags if self.sieve_lags is None else self.sieve_lags,
+                "sieve_lags": sieve_lags if self.null_model == "sieve" else None,
                 "early_stop": self.early_stop,
             }
         return described
