@@ -1,8 +1,7 @@
-"""The ``arboot`` accessors. Their methods come from the catalogue, each made on first use."""
+"""The ``arboot`` accessors. Each method is made on first use, from the function of its name."""
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Hashable
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -17,24 +16,14 @@ if TYPE_CHECKING:
     from bootar._layouts.windows import Cut
 
 
-def _joined(name: str, accessor: str, owner: str | None) -> Callable[..., Any]:
-    from bootar._layouts.methods import join
+def _make_method(name: str, accessor: str) -> Callable[..., Any]:
+    from bootar._layouts.methods import forward, join
 
-    path, layouts = _catalog.PROCEDURES[name]
-    module, _, procedure = f"bootar._procedures.{path}".rpartition(".")
-    layout = import_module(f"bootar._layouts.{layouts[accessor]}").apply
-    return join(layout, getattr(import_module(module), procedure), name, owner)
-
-
-def load(name: str) -> Any:
-    """A plain function or a class of the `bootar` package."""
-    if name in _catalog.CLASSES:
-        value = getattr(import_module(f"bootar.{_catalog.CLASSES[name]}"), name)
-    elif name in _catalog.offered("series"):
-        value = _joined(name, "series", None)
-    else:
-        raise AttributeError(f"module 'bootar' has no attribute {name!r}")
-    return vars(sys.modules["bootar"]).setdefault(name, value)
+    function, layout = _catalog.function(name), _catalog.FUNCTIONS[name].layouts[accessor]
+    if layout is None:
+        return forward(function)
+    apply = import_module(f"bootar._layouts.{layout}").apply
+    return join(apply, function, _catalog.procedure(name))
 
 
 class _Method:
@@ -44,7 +33,8 @@ class _Method:
         self._owner, self._name, self._accessor = owner, name, accessor
 
     def __get__(self, instance: object, owner: type) -> Any:
-        method = _joined(self._name, self._accessor, self._owner.__name__)
+        method = _make_method(self._name, self._accessor)
+        method.__name__, method.__qualname__ = self._name, f"{self._owner.__name__}.{self._name}"
         method.__module__ = self._owner.__module__
         setattr(self._owner, self._name, method)
         return method.__get__(instance, owner)
@@ -89,6 +79,15 @@ def rolling(series: SeriesLike, /, window: int | Duration, step: int = 1) -> Win
     -------
     Windows
 
+    See Also
+    --------
+    expanding : Windows that all start at the first row.
+
+    References
+    ----------
+    Banerjee, A., Lumsdaine, R. L. and Stock, J. H. (1992). Recursive and sequential tests of the
+    unit-root and trend-break hypotheses. Journal of Business & Economic Statistics 10.
+
     Examples
     --------
     >>> import bootar
@@ -120,6 +119,15 @@ def expanding(series: SeriesLike, /, min_periods: int, step: int = 1) -> Windows
     Returns
     -------
     Windows
+
+    See Also
+    --------
+    rolling : Windows of one size.
+
+    References
+    ----------
+    Banerjee, A., Lumsdaine, R. L. and Stock, J. H. (1992). Recursive and sequential tests of the
+    unit-root and trend-break hypotheses. Journal of Business & Economic Statistics 10.
     """
     from bootar._layouts.windows import Cut
 

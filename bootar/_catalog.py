@@ -1,26 +1,39 @@
-"""Every procedure, and where it is offered. Nothing named here is imported until it is used."""
+"""Every function, and where it is offered. Nothing named here is imported until it is used."""
 
-# For each accessor, the module of `_layouts` that serves it.
-ALONE = {"series": "series"}
-EVERYWHERE = ALONE | {"frame": "frames", "windows": "windows", "dask": "dask"}
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any, NamedTuple
 
-# The public name: its class of options, under `_procedures`, and its layouts.
-PROCEDURES = {
-    "unit_root_test": ("unit_root.procedure.UnitRootTest", EVERYWHERE),
-    "panel_test": ("unit_root.joint.PanelTest", {"frame": "panel"}),
-    "stationarity_test": ("stationarity.procedure.StationarityTest", EVERYWHERE),
-    "seasonal_unit_root_test": ("seasonal.procedure.SeasonalUnitRootTest", EVERYWHERE),
-    "diagnose": ("diagnosis.procedure.Diagnose", EVERYWHERE),
-    "integration_order": ("integration.procedure.IntegrationOrder", EVERYWHERE),
-    "difference": ("integration.difference.Difference", {"frame": "difference"}),
-    "confidence_interval": ("interval.procedure.ConfidenceInterval", EVERYWHERE),
-    "forecast": ("forecast.procedure.Forecast", EVERYWHERE),
-    "bubble_test": ("bubbles.procedure.BubbleTest", EVERYWHERE),
-    "cointegration_test": ("cointegration.procedure.CointegrationTest", {"series": "variables"}),
-    "cointegrated_pairs": ("cointegration.pairs.CointegratedPairs", {"frame": "pairs"}),
-    "bootstrap": ("bootstrap.procedure.Bootstrap", ALONE),
-    "wild_bootstrap": ("bootstrap.procedure.WildBootstrap", ALONE),
-    "simulate": ("bootstrap.procedure.Simulate", ALONE),
+# For each accessor, the module of `_layouts` that runs the function's procedure there; or None,
+# where the method is the function itself.
+Layouts = dict[str, str | None]
+SERIES: Layouts = {"series": None}
+FRAME: Layouts = {"frame": None}
+EVERYWHERE: Layouts = SERIES | {"frame": "frames", "windows": "windows", "dask": "dask"}
+
+
+class Entry(NamedTuple):
+    module: str  # of `_functions`
+    layouts: Layouts
+    procedure: str = ""  # the class that the function runs, for the layouts that are joined to it
+
+
+FUNCTIONS = {
+    "unit_root_test": Entry("unit_root", EVERYWHERE, "UnitRootTest"),
+    "panel_test": Entry("unit_root", FRAME),
+    "stationarity_test": Entry("unit_root", EVERYWHERE, "StationarityTest"),
+    "seasonal_unit_root_test": Entry("unit_root", EVERYWHERE, "SeasonalUnitRootTest"),
+    "diagnose": Entry("diagnosis", EVERYWHERE, "Diagnose"),
+    "integration_order": Entry("diagnosis", EVERYWHERE, "IntegrationOrder"),
+    "difference": Entry("diagnosis", FRAME),
+    "confidence_interval": Entry("interval", EVERYWHERE, "ConfidenceInterval"),
+    "forecast": Entry("forecast", EVERYWHERE, "Forecast"),
+    "bubble_test": Entry("bubbles", EVERYWHERE, "BubbleTest"),
+    "cointegration_test": Entry("cointegration", SERIES),
+    "cointegrated_pairs": Entry("cointegration", FRAME),
+    "bootstrap": Entry("bootstrap", SERIES),
+    "wild_bootstrap": Entry("bootstrap", SERIES),
+    "simulate": Entry("bootstrap", SERIES),
 }
 
 # Pickles name these as ``bootar.<name>``, which leaves their modules free to move.
@@ -39,4 +52,26 @@ CLASSES = {
 
 
 def offered(accessor: str) -> list[str]:
-    return [name for name, (_, layouts) in PROCEDURES.items() if accessor in layouts]
+    return [name for name, entry in FUNCTIONS.items() if accessor in entry.layouts]
+
+
+def function(name: str) -> Callable[..., Any]:
+    defined: Callable[..., Any] = getattr(_home(name), name)
+    return defined
+
+
+def procedure(name: str) -> Any:
+    return getattr(_home(name), FUNCTIONS[name].procedure)
+
+
+def load(name: str) -> Any:
+    """A function or a class of the `bootar` package."""
+    if name in CLASSES:
+        return getattr(import_module(f"bootar.{CLASSES[name]}"), name)
+    if name in offered("series"):
+        return function(name)
+    raise AttributeError(f"module 'bootar' has no attribute {name!r}")
+
+
+def _home(name: str) -> object:
+    return import_module(f"bootar._functions.{FUNCTIONS[name].module}")

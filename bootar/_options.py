@@ -1,9 +1,9 @@
-"""Check options. A procedure's dataclass is the one place for their names, types and defaults."""
+"""Check the values of options."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from hashlib import blake2b
 from numbers import Integral, Real
@@ -28,12 +28,13 @@ WEIGHTS = ("rademacher", "mammen", "normal", "webb")
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class Options:
-    """The options of one call, as they were given. These four are every procedure's."""
+    """The options of one call, as they were given. The first four are every procedure's."""
 
-    missing: str = "trim"
-    rng: Seed = None
-    workers: int | None = None
-    progress: bool | None = None
+    missing: str
+    rng: Seed
+    workers: int | None
+    progress: bool | None
+    defaults: Mapping[str, Any]  # those of the function that was called
 
     def __getitem__(self, name: str) -> Any:
         """The checks take an option's name, which their messages need."""
@@ -64,7 +65,7 @@ class Options:
     def refuse(self, names: Collection[str], where: str) -> None:
         """These options cannot apply here, so they must be at their defaults."""
         for name in names:
-            value, default = self[name], getattr(type(self), name)
+            value, default = self[name], self.defaults[name]
             if value is default:
                 continue
             if isinstance(value, str):

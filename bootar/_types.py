@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from datetime import timedelta
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -31,3 +31,11 @@ Seed: TypeAlias = (
     | np.random.Generator
     | None
 )
+
+# The choices that many functions share. At run time they match in any letter case.
+Missing: TypeAlias = Literal["trim", "drop"]
+Weights: TypeAlias = Literal["rademacher", "mammen", "normal", "webb"]
+LagCriterion: TypeAlias = Literal["aic", "bic", "maic", "mbic", "t-stat"]
+TestScheme: TypeAlias = Literal[
+    "wild", "residual", "parametric", "block", "block-wild", "dependent-wild", "autoregressive-wild"
+]

@@ -5,6 +5,13 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
+from bootar import _catalog
+
+
+def spec_of(name, **options):
+    """The checked options of a call to the public function of that name."""
+    return _catalog.procedure(name).called_by(_catalog.function(name), options).check()
+
 
 def monte_carlo_margin(probability, count):
     """3.5 standard errors of a rate: a right answer strays further once in 2,000 times."""

@@ -20,25 +20,11 @@ def apply(
     procedure: Procedure[Any],
     /,
     *,
-    column: Names = None,
-    by: Names = None,
-    time: Hashable = None,
-    errors: str = "report",
+    column: Names,
+    by: Names,
+    time: Hashable,
+    errors: str,
 ) -> pd.DataFrame:
-    """A series that cannot be used is left as it is.
-
-    Parameters
-    ----------
-    column, by, time, errors
-        As in ``df.arboot.unit_root_test``.
-
-    Returns
-    -------
-    DataFrame
-        With NaN for the values that differencing uses up. A wide frame gives its chosen columns
-        in time order, and `time` becomes the index. A long frame keeps all its rows and columns,
-        as they were ordered. ``attrs["seed"]`` repeats the run.
-    """
     strict, spec = raises(errors), procedure.check()
     if by is None:
         frame = order_wide(frame, column, time)

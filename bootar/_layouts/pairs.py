@@ -26,25 +26,11 @@ def apply(
     procedure: Procedure[Any],
     /,
     *,
-    column: Names = None,
-    by: Names = None,
-    time: Hashable = None,
-    errors: str = "report",
+    column: Names,
+    by: Names,
+    time: Hashable,
+    errors: str,
 ) -> pd.DataFrame:
-    """The frame may be wide or long, with up to 2,000 series. Each pair uses the dates it shares.
-
-    Parameters
-    ----------
-    column, by, time, errors
-        As in ``df.arboot.unit_root_test``.
-
-    Returns
-    -------
-    DataFrame
-        A row for each pair, indexed by ``y``, the earlier series, and ``x``, the later one:
-        {columns}, ``error`` and ``notes``. With ``attrs["seed"]`` as `rng`,
-        ``attrs["n_resamples"]`` and the same `early_stop`, a pair alone gives its row.
-    """
     tabulation, job = Tabulation.of(procedure, procedure["correction"], errors), procedure.job()
     batch = _every_pair(Batch(read_frame(frame, column, by, time), tabulation.drop_gaps))
     table = tabulation.rows_of(batch, job)

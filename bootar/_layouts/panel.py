@@ -19,18 +19,11 @@ def apply(
     procedure: Procedure[Returned],
     /,
     *,
-    column: Names = None,
-    by: Names = None,
-    time: Hashable = None,
-    errors: str = "report",
+    column: Names,
+    by: Names,
+    time: Hashable,
+    errors: str,
 ) -> Returned:
-    """The frame may be wide or long.
-
-    Parameters
-    ----------
-    column, by, time, errors
-        As in ``df.arboot.unit_root_test``.
-    """
     strict, spec = raises(errors), procedure.check()
     with procedure.job() as job:
         batch = Batch(read_frame(frame, column, by, time), procedure.drops_gaps())

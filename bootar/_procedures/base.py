@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import inspect
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+from functools import cache
+from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -52,7 +54,7 @@ class Spec(ABC, Generic[Returned]):
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class Procedure(Options, ABC, Generic[Returned]):
-    """Its fields are its options and its docstring is its function's, in every layout."""
+    """The options of one call. Their public types, defaults and meaning are its function's."""
 
     columns: ClassVar[str] = ""  # names them, for the docstrings of its tables
     only: ClassVar[str | None] = None  # the column that is returned in place of a table
@@ -62,9 +64,30 @@ class Procedure(Options, ABC, Generic[Returned]):
     def check(self) -> Spec[Returned]: ...
 
     @classmethod
-    def corrected(cls, correction: object) -> type[Procedure[Returned]]:
-        """The procedure to run for this correction, if it makes ``pvalue_adjusted`` itself."""
-        return cls
+    def called_by(
+        cls, function: Callable[..., Any], arguments: Mapping[str, Any]
+    ) -> Procedure[Returned]:
+        """From the arguments of a call, such as ``locals()``; the function has the rest's defaults.
+
+        Arguments that are not fields are the layout's.
+        """
+        return cls.with_defaults(defaults_of(function), arguments)
+
+    @classmethod
+    def with_defaults(cls, defaults: Mapping[str, Any], arguments: Mapping[str, Any]) -> Self:
+        values = {**defaults, **arguments, "defaults": defaults}
+        return cls(**{name: values[name] for name in _field_names(cls)})
+
+
+@cache
+def defaults_of(function: Callable[..., Any]) -> Mapping[str, Any]:
+    parameters = inspect.signature(function).parameters.values()
+    return {p.name: p.default for p in parameters if p.default is not p.empty}
+
+
+@cache
+def _field_names(procedure: type[Options]) -> list[str]:
+    return [option.name for option in fields(procedure)]
 
 
 def counts(values: Floats) -> Integers:

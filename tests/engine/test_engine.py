@@ -13,8 +13,7 @@ import bootar
 from benchmarks.interruption import LONG_JOBS, seconds_to_stop
 from bootar import _engine
 from bootar._cpus import cgroup_quota
-from bootar._procedures.unit_root.joint import PanelTest
-from tests.support import run_python
+from tests.support import run_python, spec_of
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs fork and interval timers")
 
@@ -74,7 +73,8 @@ def test_an_interrupt_stops_a_job_and_leaves_the_library_usable(walk, job, worke
 @posix_only
 def test_an_interrupt_stops_the_search_for_critical_values(rng):
     draws = rng.standard_normal(10**7)
-    panel = PanelTest().check().test.evidence(draws, 0.0)["_critical_values"]
+    joint = spec_of("unit_root_test", correction="stepdown")
+    panel = joint.test.evidence(draws, 0.0)["_critical_values"]
     assert seconds_to_stop(lambda: [panel[level] for level in rng.random(10**4)]) < 15
 
 

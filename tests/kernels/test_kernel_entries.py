@@ -12,13 +12,13 @@ from hypothesis import strategies as st
 
 from bootar._kernels import driver, loops
 from bootar._procedures.testing import BLOCK_LENGTH, LENGTH, MAX_LAGS, PERIOD, SKIPPED_DATES, START
-from bootar._procedures.unit_root.procedure import UnitRootTest
 from bootar._procedures.unit_root.spec import SCHEMES
+from tests.support import spec_of
 
 pytestmark = pytest.mark.kernel
 
 VALUES = np.random.default_rng(0).standard_normal(60).cumsum()
-SPEC = UnitRootTest(n_resamples=9, rng=0, null_model="sieve").check()
+SPEC = spec_of("unit_root_test", n_resamples=9, rng=0, null_model="sieve")
 PLAN = np.array([[60, 3, 1, 5, 0, 0]], np.int64)
 
 

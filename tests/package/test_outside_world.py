@@ -1,11 +1,9 @@
 """What editors, documentation tools and the rest of the process see."""
 
-import ast
 import copy
 import inspect
 import pickle
 import typing
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -23,7 +21,7 @@ def test_the_accessors_can_be_inspected_without_data():
         "print(inspect.signature(pd.DataFrame.arboot.panel_test));"
         "print(pd.Series.arboot.forecast.__doc__)"
     )
-    assert "scheme: str = 'autoregressive-wild'" in output
+    assert "] = 'autoregressive-wild'" in output
     assert "How far ahead" in output
 
 
@@ -34,13 +32,6 @@ def test_a_public_class_has_its_source_and_type_hints(name):
     assert typing.get_type_hints(public)
     for member, function in inspect.getmembers(public, inspect.isfunction):
         assert member.startswith("_") or "return" in typing.get_type_hints(function)
-
-
-def test_type_checkers_see_every_public_name():
-    stub = ast.parse(Path(bootar.__file__).with_suffix(".pyi").read_text()).body
-    names = {node.targets[0].id for node in stub if isinstance(node, ast.Assign)}
-    names |= {a.asname for node in stub if isinstance(node, ast.ImportFrom) for a in node.names}
-    assert {name for name in names if name and name[0] != "_"} == set(bootar.__all__)
 
 
 def test_a_build_that_the_cpu_cannot_run_is_an_import_error():

@@ -9,11 +9,8 @@ from benchmarks import trials
 from benchmarks.studies.diagnosis import KINDS, STATIONARY, change_of_drift, dated, seasonal_walk
 from bootar import DegenerateSeriesError, InputError
 from bootar._kernels import shapes
-from bootar._procedures.seasonal.procedure import SeasonalUnitRootTest
-from bootar._procedures.stationarity.procedure import StationarityTest
-from bootar._procedures.unit_root.procedure import UnitRootTest
 from tests.kernels.test_kernel_entries import run
-from tests.support import ar_series, monte_carlo_margin
+from tests.support import ar_series, monte_carlo_margin, spec_of
 
 ADVICE = ("log", "seasonal_differences", "remove_season", "differences", "detrend")
 
@@ -181,12 +178,12 @@ def test_series_with_no_random_part_are_refused(x):
 
 
 SPECS = [
-    StationarityTest(n_resamples=9, rng=0).check(),
-    StationarityTest(n_resamples=9, rng=0, seasonal=True, trend="ct", lags=20).check(),
-    SeasonalUnitRootTest(n_resamples=9, rng=0, trend="ct").check(),
-    SeasonalUnitRootTest(n_resamples=9, rng=0, trend="n", seasonal=False).check(),
-    UnitRootTest(n_resamples=9, rng=0, breaks="both", trim=0, seasonal=True).check(),
-    UnitRootTest(n_resamples=9, rng=0, breaks="level", trim=0.49, scheme="block").check(),
+    spec_of("stationarity_test", n_resamples=9, rng=0),
+    spec_of("stationarity_test", n_resamples=9, rng=0, seasonal=True, trend="ct", lags=20),
+    spec_of("seasonal_unit_root_test", n_resamples=9, rng=0, trend="ct"),
+    spec_of("seasonal_unit_root_test", n_resamples=9, rng=0, trend="n", seasonal=False),
+    spec_of("unit_root_test", n_resamples=9, rng=0, breaks="both", trim=0, seasonal=True),
+    spec_of("unit_root_test", n_resamples=9, rng=0, breaks="level", trim=0.49, scheme="block"),
 ]
 
 

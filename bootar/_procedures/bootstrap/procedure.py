@@ -35,20 +35,20 @@ _WILD_STATISTIC = (
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class BootstrapOptions(Options):
-    order: int | None = 1
-    max_order: int | None = None
-    criterion: str = "aic"
-    trend: str = "c"
-    model: str = "ar"
-    estimator: str = "ols"
-    scheme: str | None = None
-    weights: str | None = None
-    block_length: int | None = None
-    start: str = "observed"
-    threshold: bool = False
-    sample_size: int | None = None
-    statistic: Callable[[Floats], Any] | None = None
-    n_resamples: int = 1999
+    order: int | None
+    max_order: int | None
+    criterion: str
+    trend: str
+    model: str
+    estimator: str
+    scheme: str | None
+    weights: str | None
+    block_length: int | None
+    start: str
+    threshold: bool
+    sample_size: int | None
+    statistic: Callable[[Floats], Any] | None
+    n_resamples: int
 
     def model_spec(self) -> ModelSpec:
         if self.scheme is None:
@@ -59,66 +59,7 @@ class BootstrapOptions(Options):
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class Bootstrap(BootstrapOptions, Procedure[BootstrapResult]):
-    """Fit an autoregression and bootstrap its parameters, or a statistic of your own.
-
-    Near a unit root its intervals are unreliable; use `confidence_interval` there.
-
-    Parameters
-    ----------
-    series : Series, 1-D array or list
-        The observations.
-    order : int or None
-        The AR order. None chooses it once, by `criterion`: the sieve bootstrap. 0 resamples the
-        observations as if they were independent: the naive bootstrap.
-    max_order : int, optional
-        The ceiling of the search; by default ``min(ceil(12 (n/100)^(1/4)), n // 4)``.
-    criterion : {"aic", "bic"}
-        How the order is chosen.
-    trend : {"c", "n", "ct"}
-        The deterministic terms. The trend counts from 1 at the first observation.
-    model : {"ar", "ma1"}
-        ``"ma1"`` fits a first-order moving average, by conditional least squares.
-    estimator : {"ols", "yule-walker"}
-        Yule-Walker detrends each path and divides autocovariances by n.
-    scheme : {"wild", "block", "residual", "parametric", "fixed-wild"}, optional
-        How innovations are drawn; by default ``"wild"`` for the coefficients and ``"block"`` for
-        a `statistic`. ``"block"`` resamples runs of residuals, so of the values at ``order=0``.
-        ``"fixed-wild"`` keeps the observed regressors. The wild schemes studentize by
-        heteroskedasticity-robust standard errors. They do not keep the series' distribution, so
-        with a `statistic` they give a warning.
-    weights : {"rademacher", "mammen", "normal", "webb"}, optional
-        The multipliers of the wild schemes; by default Rademacher's. Given without a `scheme`,
-        it means ``"wild"``.
-    block_length : int, optional
-        The residuals in a block; by default the lesser of ``1.75 n^(1/3)`` and ``n / 40``.
-        Given without a `scheme`, it means ``"block"``.
-    start : {"observed", "stationary", "zero", "residual"}
-        A path's first values: the observed ones, those after a burn-in, zeros, or innovations.
-        The last two suit a series whose mean is zero.
-    threshold : bool
-        Move a dominant real root that is near +1 or -1 to it before resampling.
-    sample_size : int, optional
-        The length of each path, for the m out of n bootstrap. Errors and intervals are rescaled
-        to the full sample by each replicate's standard error, or by ``sqrt(m / n)`` for a
-        `statistic`.
-    statistic : callable, optional
-        Takes a ``(batch, n)`` array of paths; returns one value, or one row, for each path.
-    n_resamples, missing, rng, workers, progress
-        As in `unit_root_test`.
-
-    Returns
-    -------
-    BootstrapResult
-
-    Examples
-    --------
-    >>> import bootar
-    >>> growth = 100 * bootar.datasets.load_us_macro()["realgdp"].pct_change()
-    >>> bootar.bootstrap(growth, rng=0).conf_int().round(2)
-            low  high
-    ar.L1  0.15  0.46
-    const  0.35  0.72
-    """
+    """The options of `bootstrap`."""
 
     def check(self) -> Spec[BootstrapResult]:
         model = self.model_spec()
@@ -189,60 +130,8 @@ def _replicate_coefficients(fit: Fits) -> tuple[list[str], Replicates]:
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
-class WildBootstrap(Bootstrap):
-    """Run `bootstrap` with one of Prášková's two wild schemes.
-
-    Parameters
-    ----------
-    series : Series, 1-D array or list
-        The observations.
-    design : {"recursive", "fixed"}
-        Whether each replicate rebuilds its regressors or keeps the observed ones.
-    order, trend, ...
-        Those of `bootstrap`, except `scheme`.
-
-    Returns
-    -------
-    BootstrapResult
-    """
-
-    design: str = "recursive"
-
-    def check(self) -> Spec[BootstrapResult]:
-        schemes = {"recursive": "wild", "fixed": "fixed-wild"}
-        if self.scheme is not None and str(self.scheme).lower() != "wild":
-            self.refuse(["scheme"], "to wild_bootstrap, which takes its scheme from design=")
-        self.scheme = schemes[self.choice("design", schemes)]
-        return super().check()
-
-
-@dataclass(kw_only=True, eq=False, repr=False)
 class Simulate(BootstrapOptions, Procedure[pd.DataFrame]):
-    """Draw the paths that `bootstrap` would, with the same options and seed.
-
-    The default scheme is ``"wild"``. For the paths that a `statistic` sees, pass
-    ``scheme="block"``.
-
-    Parameters
-    ----------
-    series : Series, 1-D array or list
-        The observations.
-    n_resamples : int
-        The number of paths.
-    order, trend, ...
-        Those of `bootstrap`, except `statistic`.
-
-    Returns
-    -------
-    DataFrame
-        A column for each path, on the series' index. ``attrs["seed"]`` repeats the run.
-
-    Examples
-    --------
-    >>> import bootar
-    >>> bootar.simulate(bootar.datasets.load_us_macro()["unemp"], order=2, n_resamples=5).shape
-    (203, 5)
-    """
+    """The options of `simulate`."""
 
     def check(self) -> Spec[pd.DataFrame]:
         self.refuse(["statistic"], "to simulate, which returns the paths themselves")

@@ -32,30 +32,13 @@ _EXCEEDANCES = 20  # expected at the line between the discoveries and the rest
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class CointegratedPairs(CointegrationOptions, Procedure[Any]):
-    """Run `cointegration_test` on every pair of series, and correct for testing so many.
+    """The options of `cointegrated_pairs`."""
 
-    ``coefficient`` is the slope of the earlier series on the later, or hedge ratio.
-
-    Parameters
-    ----------
-    correction : {"fdr", "holm", None}
-        How ``pvalue_adjusted`` is found: by Benjamini and Hochberg's method or by Holm's.
-    early_stop : int or None
-        A pair stops once this many replicates are at least as extreme as its statistic, so only
-        the promising ones reach `n_resamples`.
-    n_resamples : int, optional
-        By default it rises from 1,999 as far as discoveries at 5% need: to 40 times the number of
-        pairs, which lets one pair alone be a discovery, or less if there are many.
-    trend, lags, max_lags, criterion, method, period, weights, missing, rng, workers, progress
-        As in `cointegration_test`.
-    """
-
-    columns = "``statistic``, ``pvalue``, ``pvalue_adjusted``, ``coefficient``, ``half_life``"
     corrections = CORRECTIONS
 
-    correction: str | None = "fdr"
-    early_stop: int | None = 20
-    n_resamples: int | None = None
+    correction: str | None
+    early_stop: int | None
+    n_resamples: int | None
 
     def check(self) -> PairsSpec:
         if self.n_resamples is not None or self.correction is None:

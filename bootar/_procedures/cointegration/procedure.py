@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
@@ -19,13 +19,13 @@ _BOOTSTRAP_ONLY = ("period", "weights", "early_stop", "n_resamples")
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class CointegrationOptions(Options):
-    trend: str = "c"
-    lags: int | None = None
-    max_lags: int | None = None
-    criterion: str = "aic"
-    method: str = "bootstrap"
-    period: int | None = None
-    weights: str = "rademacher"
+    trend: str
+    lags: int | None
+    max_lags: int | None
+    criterion: str
+    method: str
+    period: int | None
+    weights: str
 
     def checked(self, n_resamples: int | None = None) -> dict[str, Any]:
         """A spec's fields. `n_resamples` stands in for an option of None."""
@@ -48,48 +48,11 @@ class CointegrationOptions(Options):
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class CointegrationTest(CointegrationOptions, Procedure[CointegrationResult]):
-    """Test whether series with unit roots move together: Engle and Granger's test.
+    """The options of `cointegration_test`."""
 
-    It regresses `y` on `x` and tests the spread that is left for a unit root. Every replicate
-    repeats both regressions and the choice of lags. Each series should have a unit root itself:
-    a stationary `y` is "cointegrated" with anything.
-
-    Parameters
-    ----------
-    y : Series, 1-D array or list
-        The dependent series.
-    x : Series, DataFrame, or array with a column for each regressor
-        Up to 12 regressors. Series are matched by label, and the dates that all have are used.
-    trend : {"c", "n", "ct"}
-        The deterministic terms of the relation: a constant, none, or a constant and a trend.
-    lags, max_lags, criterion
-        The lagged differences of the spread, as in `unit_root_test`.
-    method : {"bootstrap", "asymptotic"}
-        ``"asymptotic"`` gives MacKinnon's p-value, as ``coint`` does, for up to 5 regressors.
-    period, weights, early_stop, n_resamples, missing, rng, workers, progress
-        As in `unit_root_test`.
-
-    Returns
-    -------
-    CointegrationResult
-
-    Raises
-    ------
-    InputError
-        If the series or the options cannot be used.
-
-    Examples
-    --------
-    >>> import numpy as np, bootar
-    >>> logs = np.log(bootar.datasets.load_us_macro()[["realcons", "realgdp"]])
-    >>> result = bootar.cointegration_test(logs["realcons"], logs["realgdp"], lags=0, rng=0)
-    >>> round(result.statistic, 4), result.coefficients.round(2).to_dict()
-    (-3.5351, {'realgdp': 1.07, 'const': -1.08})
-    """
-
-    x: SeriesLike | pd.DataFrame = field(kw_only=False)
-    early_stop: int | None = None
-    n_resamples: int = 1999
+    x: SeriesLike | pd.DataFrame
+    early_stop: int | None
+    n_resamples: int
 
     def check(self) -> CointegrationSpec:
         return CointegrationSpec(**self.checked())

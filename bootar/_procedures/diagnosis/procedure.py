@@ -34,48 +34,13 @@ _ADVICE = {
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class Diagnose(Procedure[Diagnosis]):
-    """Say what kind of series this is, why, and how to make it stationary.
-
-    It decides on logarithms, sets spikes and the season aside, and looks for an explosive root
-    and a second unit root. Then one test asks whether the series returns to a mean, a line or a
-    broken line. A unit root is declared only if a quick return is rejected; where neither is, the
-    verdict is ``"inconclusive"``. There is always advice.
-
-    Parameters
-    ----------
-    series : Series, 1-D array or list
-        The observations, 12 or more. A date index is put in time order.
-    level : float
-        The level of the tests: about how often a random walk is called stationary.
-    period : int, optional
-        The observations in a season, or 1 for none. By default the dates decide.
-    n_resamples : int
-        The number of replicates in each test.
-    missing, rng, workers, progress
-        As in `unit_root_test`.
-
-    Returns
-    -------
-    Diagnosis
-
-    Raises
-    ------
-    InputError
-        If the series or the options cannot be used.
-
-    Examples
-    --------
-    >>> import bootar
-    >>> found = bootar.diagnose(bootar.datasets.load_us_macro()["realgdp"], rng=0)
-    >>> found.verdict, found.log, found.differences
-    ('unit root', True, 1)
-    """
+    """The options of `diagnose`."""
 
     columns = ", ".join(f"``{name}``" for name in ("verdict", "period", "break_date", *_ADVICE))
 
-    level: float = 0.05
-    period: int | None = None
-    n_resamples: int = 1999
+    level: float
+    period: int | None
+    n_resamples: int
 
     def check(self) -> DiagnosisSpec:
         level, count = probability("level", self.level), self.resamples()

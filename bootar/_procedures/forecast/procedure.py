@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from numbers import Real
 from typing import Any
@@ -32,63 +32,22 @@ _HISTORY_SHOWN = 200
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class Forecast(Procedure[ForecastResult]):
-    """Forecast by a bias-corrected autoregression, with bootstrap prediction intervals.
-
-    Each replicate estimates the model again and runs forward from the last observed values, so
-    the intervals carry the uncertainty of the parameters as well as that of the future. No
-    path explodes unless the series has grown steadily. Spikes and jumps are kept out of the fit,
-    and a constant series gives its constant; `notes` say so.
-
-    Parameters
-    ----------
-    series : Series, 1-D array or list
-        The observations.
-    steps : int
-        How far ahead to forecast.
-    order, max_order, criterion, trend, weights
-        As in `bootstrap`, but a search is more sparing of lags in short or heavy-tailed series.
-    scheme : {"residual", "wild", "parametric"}
-        How innovations are drawn. Future dates have no residual of their own, so ``"wild"``
-        draws theirs from all the residuals.
-    volatility : {"auto", "recent", "constant"}
-        ``"recent"`` scales future innovations to the latest volatility; ``"auto"`` does so if the
-        volatility clearly changes.
-    lower, upper : float, optional
-        Bounds on the forecast and on every path, such as ``lower=0`` for counts.
-    confidence_level : float
-        The probability that an interval holds its future value.
-    n_resamples, missing, rng, workers, progress
-        As in `unit_root_test`.
-
-    Returns
-    -------
-    ForecastResult
-
-    Examples
-    --------
-    >>> import bootar
-    >>> unemployment = bootar.datasets.load_us_macro()["unemp"]
-    >>> bootar.forecast(unemployment, 2, rng=0).to_frame().round(1)
-                mean  low  high
-    date
-    2009-10-01   9.8  9.2  10.6
-    2010-01-01   9.8  8.6  11.2
-    """
+    """The options of `forecast`."""
 
     columns = "``mean``, ``low``, ``high``"
 
-    steps: int = field(kw_only=False)
-    order: int | None = None
-    max_order: int | None = None
-    criterion: str = "aic"
-    trend: str = "c"
-    scheme: str = "residual"
-    weights: str = "rademacher"
-    volatility: str = "auto"
-    lower: float | None = None
-    upper: float | None = None
-    confidence_level: float = 0.95
-    n_resamples: int = 1999
+    steps: int
+    order: int | None
+    max_order: int | None
+    criterion: str
+    trend: str
+    scheme: str
+    weights: str
+    volatility: str
+    lower: float | None
+    upper: float | None
+    confidence_level: float
+    n_resamples: int
 
     def check(self) -> ForecastSpec:
         steps = self.integer("steps", 1, MAX_OBSERVATIONS)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, fields
 from typing import TypeAlias
 
 import numpy as np
@@ -22,21 +22,14 @@ Orders: TypeAlias = int | Mapping[Hashable, int] | Column
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class Difference(IntegrationOrder):
-    """Difference each series to stationarity.
+    """The options of `difference`."""
 
-    Parameters
-    ----------
-    orders : int, dict or Series, optional
-        How often to difference each series; one that is not named is left alone. By default
-        `bootar.integration_order` decides, and its options apply.
-    """
-
-    orders: Orders | None = field(default=None, kw_only=False)
+    orders: Orders | None
 
     def check(self) -> Spec[int]:
         if self.orders is None:
             return super().check()
-        others = [f.name for f in fields(self) if f.name not in ("orders", "missing")]
+        others = [f.name for f in fields(self) if f.name not in ("orders", "missing", "defaults")]
         self.refuse(others, "when orders is given")
         return GivenOrders(self.orders)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,53 +23,23 @@ _SHORT = 60
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class IntegrationOrder(TestOptions, Procedure[int]):
-    """Estimate how many times a series must be differenced to be stationary.
-
-    The most-differenced series is tested first, and then each less-differenced one until a unit
-    root is not rejected. By default each test takes out spikes, and a season if there is one, and
-    searches at most ``max(3, n // 30)`` lags: by BIC in differences, and by AIC in levels, which
-    past 100 observations have the usual ceiling.
-    A persistence below about a half then counts as a rejection too, in differences and in levels of
-    up to 60 observations, unless `level` is below 0.05.
-    With ``method="asymptotic"``, ``null_model="sieve"``, another `scheme`, `sieve_lags` or
-    ``residuals="unrestricted"``, the defaults are those of `unit_root_test`.
-
-    Parameters
-    ----------
-    series : Series, 1-D array or list
-        The observations.
-    max_order : int
-        The highest order considered.
-    level : float
-        The level of each test.
-    trend, lags, ...
-        Those of `unit_root_test`, for every test in the sequence.
-
-    Returns
-    -------
-    int
-
-    Examples
-    --------
-    >>> import bootar
-    >>> bootar.integration_order(bootar.datasets.load_us_macro()["tbilrate"], rng=0)
-    1
-    """
+    """The options of `integration_order`."""
 
     only = "order"
 
-    criterion: str | None = None  # type: ignore[assignment]
-    seasonal: bool | None = None  # type: ignore[assignment]
-    outliers: str | None = None  # type: ignore[assignment]
-    max_order: int = 2
-    level: float = 0.05
+    criterion: str | None  # type: ignore[assignment]
+    seasonal: bool | None  # type: ignore[assignment]
+    outliers: str | None  # type: ignore[assignment]
+    max_order: int
+    level: float
 
     def check(self) -> Spec[int]:
         max_order = self.integer("max_order", 1, HIGHEST_ORDER)
         level = probability("level", self.level)
         self.refuse(["alternative", "root"], "to the order of integration")
-        given = {f.name: self[f.name] for f in fields(TestOptions) if self[f.name] is not None}
-        test = check_test(TestOptions(**given))
+        given = {name: value for name, value in vars(self).items() if value is not None}
+        usual = {**self.defaults, "criterion": "aic", "seasonal": False, "outliers": "keep"}
+        test = check_test(self.with_defaults(usual, given))
         if test.n_resamples and level * (test.n_resamples + 1) < 1:
             raise InputError(
                 f"n_resamples={test.n_resamples} is too small for any test to reject at "

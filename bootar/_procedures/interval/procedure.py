@@ -26,73 +26,24 @@ from bootar._types import Floats
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class ConfidenceInterval(Procedure[IntervalResult]):
-    """Find a confidence interval for the persistence, the half-life or the mean.
-
-    The default, Hansen's grid bootstrap, holds for stationary, unit and explosive roots. The
-    upper end of its 90% interval is below 1 exactly when `unit_root_test`, with the same options
-    and seed, rejects at 5%.
-
-    Parameters
-    ----------
-    series : Series, 1-D array or list
-        The observations.
-    parameter : {"persistence", "half_life", "mean"}
-        Persistence is the sum of the AR coefficients. The half-life, ``ln(1/2) / ln(persistence)``
-        in observations, is infinite from 1 up, zero from 0 down, and an approximation beyond
-        order 1. The mean's interval comes from the sieve bootstrap.
-    method : {"grid", "studentized", "percentile", "basic", "asymptotic"}, optional
-        By default ``"grid"``, or ``"studentized"`` for the mean.
-    order : int, optional
-        The AR order, which is one more than the test's `lags`. By default `criterion` chooses it.
-    max_order : int, optional
-        The ceiling of the search.
-    criterion : {"aic", "bic", "maic", "mbic", "t-stat"}
-        The last three are for the grid only.
-    trend, scheme, weights
-        As in `bootstrap`. The grid and the mean do not take ``"fixed-wild"``.
-    null_model, period
-        As in `unit_root_test`, for the grid.
-    threshold, sample_size
-        As in `bootstrap`, for the methods other than the grid.
-    confidence_level : float
-        The coverage that is asked for.
-    n_resamples, missing, rng, workers, progress
-        As in `unit_root_test`.
-
-    Returns
-    -------
-    IntervalResult
-
-    Warns
-    -----
-    NearUnitRootWarning
-        For the mean, if a unit root is not rejected. For the other methods that are not the
-        grid, if the fitted root is near one.
-
-    Examples
-    --------
-    >>> import bootar
-    >>> low, high = bootar.confidence_interval(bootar.datasets.load_us_macro()["infl"], rng=0)
-    >>> round(low, 2), round(high, 2)
-    (0.7, 1.04)
-    """
+    """The options of `confidence_interval`."""
 
     columns = "``estimate``, ``low``, ``high``, ``median_unbiased``, ``order``"
 
-    parameter: str = "persistence"
-    method: str | None = None
-    order: int | None = None
-    max_order: int | None = None
-    criterion: str = "aic"
-    trend: str = "c"
-    null_model: str | None = None
-    period: int | None = None
-    scheme: str = "wild"
-    weights: str = "rademacher"
-    threshold: bool = False
-    sample_size: int | None = None
-    confidence_level: float = 0.95
-    n_resamples: int = 1999
+    parameter: str
+    method: str | None
+    order: int | None
+    max_order: int | None
+    criterion: str
+    trend: str
+    null_model: str | None
+    period: int | None
+    scheme: str
+    weights: str
+    threshold: bool
+    sample_size: int | None
+    confidence_level: float
+    n_resamples: int
 
     def check(self) -> IntervalSpec:
         return _check_interval(self)

@@ -37,61 +37,19 @@ _RESPONSES = dict.fromkeys(
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class SeasonalUnitRootTest(Procedure[SeasonalResult]):
-    """Test for seasonal unit roots: the HEGY statistics, with bootstrap p-values.
-
-    With seasonal unit roots the seasonal pattern wanders, and needs a seasonal difference.
-    Without them it is fixed or absent. Every replicate repeats the choice of lags.
-
-    Parameters
-    ----------
-    series : Series, 1-D array or list
-        The observations. A date index is put in time order.
-    period : int, optional
-        The observations in a season, from 2 to 366. By default the dates decide.
-    trend : {"c", "ct", "n"}
-        A constant, a constant and a linear trend, or neither, which needs ``seasonal=False``.
-    seasonal : bool
-        Give each season its own mean. Without that, a fixed pattern looks like unit roots.
-    lags : int, optional
-        Fix the number of lagged seasonal differences. By default it is chosen by `criterion`.
-    max_lags : int, optional
-        The ceiling of the search; by default ``ceil(12 (n/100)^(1/4))``, but at most a quarter
-        of the degrees of freedom that the regression has without lags.
-    criterion : {"aic", "bic"}
-        How the lags are chosen.
-    weights : {"rademacher", "mammen", "normal", "webb"}
-        The multipliers of the wild bootstrap.
-    n_resamples, missing, rng, workers, progress
-        As in `unit_root_test`.
-
-    Returns
-    -------
-    SeasonalResult
-
-    Raises
-    ------
-    InputError
-        If the series or the options cannot be used, or the series has no period.
-
-    Examples
-    --------
-    >>> import bootar
-    >>> result = bootar.seasonal_unit_root_test(bootar.datasets.load_us_macro()["unemp"], period=4)
-    >>> result.reject(), result.seasonal_differences
-    (True, 0)
-    """
+    """The options of `seasonal_unit_root_test`."""
 
     columns = "``statistic``, ``pvalue``, ``seasonal_differences``, ``period``, ``lags``, ``nobs``"
     corrections = CORRECTIONS
 
-    period: int | None = None
-    trend: str = "c"
-    seasonal: bool = True
-    lags: int | None = None
-    max_lags: int | None = None
-    criterion: str = "aic"
-    weights: str = "rademacher"
-    n_resamples: int = 1999
+    period: int | None
+    trend: str
+    seasonal: bool
+    lags: int | None
+    max_lags: int | None
+    criterion: str
+    weights: str
+    n_resamples: int
 
     def check(self) -> SeasonalSpec:
         max_lags, criterion = self.search("lags", "max_lags", ("aic", "bic"))

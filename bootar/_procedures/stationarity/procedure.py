@@ -28,64 +28,19 @@ _RESPONSES = {
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class StationarityTest(Procedure[StationarityResult]):
-    """Test whether a series is stationary: the KPSS statistic, with a bootstrap p-value.
-
-    The null hypothesis is stationarity, so a small p-value points to a unit root. The replicates
-    follow a stationary autoregression fitted to the series, and each chooses its own bandwidth.
-
-    Parameters
-    ----------
-    series : Series, 1-D array or list
-        The observations. A date index is put in time order.
-    trend : {"c", "ct"}
-        Stationary around a mean, or around a line.
-    lags : int, optional
-        The bandwidth of the long-run variance. By default Hobijn, Franses and Ooms' rule chooses
-        it, as in statsmodels' ``kpss``.
-    method : {"bootstrap", "asymptotic"}
-        ``"asymptotic"`` gives the limiting distribution's p-value, however small or large.
-    period : int, optional
-        The observations in a season, or 1 for none. By default the dates decide. If the series
-        has seasonal means, so has every replicate.
-    seasonal : bool
-        Take out the seasonal means first, here and in every replicate.
-    weights : {"rademacher", "mammen", "normal", "webb"}
-        The multipliers of the wild bootstrap.
-    early_stop : int, optional
-        Stop once this many replicates are at least as large as the statistic.
-    n_resamples, missing, rng, workers, progress
-        As in `unit_root_test`.
-
-    Returns
-    -------
-    StationarityResult
-
-    Raises
-    ------
-    InputError
-        If the series or the options cannot be used.
-
-    Examples
-    --------
-    >>> import bootar
-    >>> gdp = bootar.datasets.load_us_macro()["realgdp"]
-    >>> bootar.stationarity_test(gdp, rng=0).reject()
-    True
-    >>> bootar.stationarity_test(gdp.pct_change(), rng=0).reject()
-    False
-    """
+    """The options of `stationarity_test`."""
 
     columns = "``statistic``, ``pvalue``, ``lags``, ``nobs``"
     corrections = CORRECTIONS
 
-    trend: str = "c"
-    lags: int | None = None
-    method: str = "bootstrap"
-    period: int | None = None
-    seasonal: bool = False
-    weights: str = "rademacher"
-    early_stop: int | None = None
-    n_resamples: int = 1999
+    trend: str
+    lags: int | None
+    method: str
+    period: int | None
+    seasonal: bool
+    weights: str
+    early_stop: int | None
+    n_resamples: int
 
     def check(self) -> StationaritySpec:
         resampling: dict[str, Any] = {}

@@ -25,8 +25,8 @@ _DATE = 3  # among the kernel's details
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class BreakOptions(TestOptions):
-    breaks: str | None = None
-    trim: float = 0.15
+    breaks: str | None
+    trim: float
 
 
 def check_with_breaks(options: BreakOptions) -> TestSpec:

@@ -30,24 +30,9 @@ JOINT_SCHEME = "autoregressive-wild"
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class PanelTest(TestOptions, Procedure[UnitRootResult]):
-    """Test whether every series has a unit root, by the mean of their statistics.
-
-    The series share their draws date by date, which keeps the dependence between them. They may
-    start and end on different dates. A series that cannot be tested is left out.
-
-    Parameters
-    ----------
-    scheme : str
-        As in `bootar.unit_root_test`, whose other options apply too.
-
-    Returns
-    -------
-    UnitRootResult
-    """
+    """The options of `panel_test`."""
 
     corrections = ("stepdown",)  # its table has those p-values
-
-    scheme: str = JOINT_SCHEME
 
     def check(self) -> JointSpec:
         self.refuse(["method", "early_stop"], "to a joint test, which needs all its replicates")

@@ -34,26 +34,26 @@ _BOOTSTRAP_ONLY = (
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class TestOptions(Options):
-    trend: str | tuple[str, ...] = "c"
-    lags: int | None = None
-    max_lags: int | None = None
-    criterion: str = "aic"
-    alternative: str = "stationary"
-    method: str = "bootstrap"
-    statistic: str = "t"
-    detrend: str | tuple[str, ...] = "ols"
-    root: int = 1
-    null_model: str | None = None
-    period: int | None = None
-    seasonal: bool = False
-    outliers: str = "keep"
-    scheme: str = "wild"
-    weights: str = "rademacher"
-    block_length: int | None = None
-    residuals: str | None = None
-    sieve_lags: int | None = None
-    early_stop: int | None = None
-    n_resamples: int = 1999
+    trend: str | tuple[str, ...]
+    lags: int | None
+    max_lags: int | None
+    criterion: str
+    alternative: str
+    method: str
+    statistic: str
+    detrend: str | tuple[str, ...]
+    root: int
+    null_model: str | None
+    period: int | None
+    seasonal: bool
+    outliers: str
+    scheme: str
+    weights: str
+    block_length: int | None
+    residuals: str | None
+    sieve_lags: int | None
+    early_stop: int | None
+    n_resamples: int
 
 
 def check_test(options: TestOptions, joint: bool = False) -> TestSpec:
