@@ -35,7 +35,7 @@ plugins:
       handlers:
         python:
           options:
-            # Functions and methods are made from the catalogue, so only a running Python has them.
+            # The accessors' methods are made from the catalogue, so only a running Python has them.
             force_inspection: true
             docstring_style: numpy
             docstring_section_style: list
