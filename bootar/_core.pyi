@@ -1,13 +1,18 @@
 from collections.abc import Callable
 from typing import TypeAlias
 
+import numpy as np
+
 from bootar._kernels.driver import Test
-from bootar._types import Floats, Integers
+from bootar._types import Floats, Integers, Records
 
 _Poll: TypeAlias = Callable[[], None]
 
 WIDTH: int
 GRAIN: int
+NO_RANDOM_PART: int
+OUT_OF_SCALE: int
+ONE_VALUE: int
 
 class Statistic:
     def __init__(self, spec: object) -> None: ...
@@ -30,27 +35,29 @@ class BrokenWalk(NullModel): ...
 
 class Bootstrap(Test):
     def __init__(
-        self, values: Floats, plan: Integers, poll: _Poll, of: Statistic, null: NullModel | None, /
+        self, values: Floats, plan: Records, poll: _Poll, of: Statistic, null: NullModel | None, /
     ) -> None: ...
 
-class Assistant:
+class ReplicateWorker:
     def __init__(self, test: Bootstrap, poll: _Poll) -> None: ...
     def replicate(self, draws: Floats, start: int, stop: int) -> None: ...
 
-class Fits:
+def fit_type(highest_order: int) -> np.dtype[np.void]: ...
+
+class FittedModels:
     def __init__(
-        self, values: Floats, plan: Integers, spec: object, table: Floats, poll: _Poll
+        self, values: Floats, plan: Records, spec: object, reports: Records, poll: _Poll
     ) -> None: ...
     def observe(
         self, method: str, robust: bool, contrasts: Floats, out: Floats, poll: _Poll
     ) -> None: ...
-    def residuals(self, s: int, out: Floats) -> None: ...
+    def residuals(self, series: int, out: Floats) -> None: ...
     def move_roots(self, roots: Floats, coefficients: Floats) -> None: ...
 
 class Simulation:
     def __init__(
         self,
-        fits: Fits,
+        fits: FittedModels,
         coefficients: Floats,
         burn_ins: Integers,
         spec: object,
@@ -70,8 +77,20 @@ class Simulation:
     def write_paths(self, out: Floats, offset: int, start: int, stop: int, poll: _Poll) -> None: ...
 
 def correct_estimates(
-    fits: Fits, estimates: Floats, bias: Floats, tamed: bool, start: int, stop: int, poll: _Poll
+    fits: FittedModels,
+    estimates: Floats,
+    bias: Floats,
+    tamed: bool,
+    start: int,
+    stop: int,
+    poll: _Poll,
 ) -> None: ...
 def run_forward(
-    fits: Fits, estimates: Floats, key: int | None, out: Floats, start: int, stop: int, poll: _Poll
+    fits: FittedModels,
+    estimates: Floats,
+    key: int | None,
+    out: Floats,
+    start: int,
+    stop: int,
+    poll: _Poll,
 ) -> None: ...

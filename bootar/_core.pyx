@@ -19,15 +19,17 @@ _kernels/avx2/ and _kernels/avx512/, which are built for wider vectors.
 
 cimport cython
 from libc.math cimport (
-    INFINITY, M_LN2, M_PI, NAN, copysign, exp, expm1, fabs, frexp, isfinite, isnan, ldexp, log,
-    pow, sqrt,
+    INFINITY, M_LN2, M_PI, NAN, copysign, exp, expm1, fabs, isfinite, isnan, log, pow, sqrt
 )
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from bootar._kernels.driver cimport (
-    Alternative, Capacity, LOWER_TAIL, Sample, Scratch, Test, UPPER_TAIL, Unshared, insist, side_of
+    Alternative, Capacity, LOWER_TAIL, Plan, PlanRow, Sample, Scratch, Test, UPPER_TAIL, Unshared,
+    as_doubles, insist, numbered_fields, record_type, side_of, with_fields,
 )
+from bootar._kernels.roots cimport is_stationary, pull_in, roots_within, shrink_to_stationary
+from bootar._kernels.scaling cimport FULL_RANGE, RANGE_WITH_HEADROOM, rescale, unit_scale
 
 # The included files share one namespace, so each begins by naming the folders that it needs.
 include "_kernels/base/lanes.pxi"
@@ -39,7 +41,6 @@ include "_kernels/draws/innovations.pxi"
 
 include "_kernels/paths/paths.pxi"
 include "_kernels/paths/single.pxi"
-include "_kernels/paths/stationarity.pxi"
 
 include "_kernels/least_squares/packed.pxi"
 include "_kernels/least_squares/factor.pxi"
@@ -62,7 +63,7 @@ include "_kernels/nulls/seasonal_walk.pxi"
 include "_kernels/nulls/broken_walk.pxi"
 
 include "_kernels/statistics/adjustment.pxi"
-include "_kernels/statistics/sketch.pxi"
+include "_kernels/statistics/single_precision.pxi"
 include "_kernels/statistics/dickey_fuller.pxi"
 include "_kernels/statistics/engle_granger.pxi"
 include "_kernels/statistics/sup_dickey_fuller.pxi"
@@ -72,7 +73,6 @@ include "_kernels/statistics/zivot_andrews.pxi"
 
 include "_kernels/models/moving_average.pxi"
 include "_kernels/models/estimators.pxi"
-include "_kernels/models/roots.pxi"
 include "_kernels/models/fitting.pxi"
 include "_kernels/models/fits.pxi"
 include "_kernels/models/simulation.pxi"
@@ -168,11 +168,11 @@ cdef class Replicator(Unshared):
     """One thread's replicates."""
 
     cdef Statistic statistic
-    cdef lanes* values
-    cdef Py_ssize_t world  # the test's count of those imposed, when this last looked
-    cdef bint sketching
-    cdef singles sketch
-    cdef Py_ssize_t sketched  # the first replicate in `sketch`
+    cdef lanes* values  # one for each of its statistics
+    cdef Py_ssize_t n_imposed  # the test's count of null processes, when this last looked
+    cdef bint single_precision
+    cdef singles group  # the latest replicates in single precision
+    cdef Py_ssize_t group_start
 
     def __init__(self, Statistic statistic):
         self.statistic = statistic
@@ -181,12 +181,13 @@ cdef class Replicator(Unshared):
     cdef int replicate(
         self, Bootstrap test, Py_ssize_t start, Py_ssize_t stop, double* out, Py_ssize_t stride
     ) except -1 nogil:
+        """Write statistic c of replicate start + i to out[c * stride + i]."""
         cdef Py_ssize_t first = start
         cdef int c, i
-        if self.world != test.worlds_imposed:
-            self.try_sketch(test)
-        if self.sketching:
-            return self.replicate_roughly(test, start, stop, out)
+        if self.n_imposed != test.n_imposed:
+            self.choose_precision(test)
+        if self.single_precision:
+            return self.replicate_in_single_precision(test, start, stop, out)
         while first < stop:
             test.null.draw(self.statistic.paths, first)
             self.measure(test)
@@ -196,53 +197,58 @@ cdef class Replicator(Unshared):
             first += LANES
         return 0
 
-    cdef int try_sketch(self, Bootstrap test) except -1 nogil:
-        """The first group shows whether few enough are in doubt for sketching to pay."""
-        cdef int doubts = 0, i
-        test.null.draw(self.statistic.paths, 0)
-        self.sketching = self.statistic.begin_sketch(&test.sample)
-        if self.sketching:
-            self.statistic.sketch(0, test.observed[0], &self.sketch)
-            for i in range(SINGLES):
-                doubts += isnan(single(self.sketch, i)) != 0
-            self.sketching, self.sketched = 2 * doubts <= SINGLES, 0
-        self.world = test.worlds_imposed
+    cdef int measure(self, Bootstrap test) except -1 nogil:
+        """Fill `values` from the paths that were drawn, and make near ties exact."""
+        cdef lanes observed
+        cdef words tied
+        cdef int c
+        self.statistic.measure(&test.sample, self.values)
+        for c in range(self.statistic.count):
+            observed = splat(test.observed[c])
+            tied = less(magnitude(self.values[c] - observed), TIE * (1.0 + magnitude(observed)))
+            self.values[c] = choose(tied, observed, self.values[c])
         return 0
 
-    cdef int replicate_roughly(
+    cdef int choose_precision(self, Bootstrap test) except -1 nogil:
+        """The first group shows whether few enough are in doubt for single precision to pay."""
+        cdef int n_doubtful = 0, i
+        test.null.draw(self.statistic.paths, 0)
+        self.single_precision = self.statistic.begin_single_precision(&test.sample)
+        if self.single_precision:
+            self.measure_group(test, 0)
+            for i in range(SINGLES):
+                n_doubtful += isnan(single(self.group, i)) != 0
+            self.single_precision = 2 * n_doubtful <= SINGLES
+        self.n_imposed = test.n_imposed
+        return 0
+
+    cdef inline int measure_group(self, Bootstrap test, Py_ssize_t first) except -1 nogil:
+        self.statistic.measure_single(first, test.observed[0], &self.group)
+        self.group_start = first
+        return 0
+
+    cdef int replicate_in_single_precision(
         self, Bootstrap test, Py_ssize_t start, Py_ssize_t stop, double* out
     ) except -1 nogil:
-        """Those in doubt wait until they fill the lanes."""
+        """Those in doubt wait until they fill the lanes, and are redone in double precision."""
         cdef uint64_t[LANES] doubtful
-        cdef Py_ssize_t b
+        cdef Py_ssize_t replicate
         cdef int waiting = 0, i
         memset(doubtful, 0, sizeof(doubtful))
-        for b in range(start, stop):
-            # A sketch's rounding depends on the other lanes, so its groups must not move.
-            if <size_t>(b - self.sketched) >= SINGLES:
-                self.statistic.sketch(b - b % SINGLES, test.observed[0], &self.sketch)
-                self.sketched = b - b % SINGLES
-            out[b - start] = (<float*>&self.sketch)[b - self.sketched]
-            if isnan(out[b - start]):
-                doubtful[waiting], waiting = b, waiting + 1
-            if waiting == LANES or (waiting and b == stop - 1):
+        for replicate in range(start, stop):
+            # Here a lane's rounding depends on the others, so the groups must not move.
+            if <size_t>(replicate - self.group_start) >= SINGLES:
+                self.measure_group(test, replicate - replicate % SINGLES)
+            out[replicate - start] = (<float*>&self.group)[replicate - self.group_start]
+            if isnan(out[replicate - start]):
+                doubtful[waiting] = replicate
+                waiting += 1
+            if waiting == LANES or (waiting and replicate == stop - 1):
                 memcpy(&self.statistic.paths.replicates, doubtful, sizeof(doubtful))
                 self.measure(test)
                 for i in range(waiting):
                     out[doubtful[i] - start] = lane(self.values[0], i)
                 waiting = 0
-        return 0
-
-    cdef int measure(self, Bootstrap test) except -1 nogil:
-        cdef lanes value, observed
-        cdef int c
-        self.statistic.measure(&test.sample, self.values)
-        for c in range(self.statistic.count):
-            value, observed = self.values[c], splat(test.observed[c])
-            self.values[c] = choose(
-                less(magnitude(value - observed), TIE * (1.0 + magnitude(observed))),
-                observed, value,
-            )
         return 0
 
 
@@ -254,8 +260,9 @@ cdef class Bootstrap(Test):
     cdef NullModel null
     cdef Replicator replicator
     cdef Capacity reserved
+    cdef double* null_details
     cdef bint imposed
-    cdef Py_ssize_t worlds_imposed
+    cdef Py_ssize_t n_imposed
 
     def __cinit__(self, values, plan, poll, Statistic statistic not None, NullModel null):
         cdef Workspace space = Workspace(poll)
@@ -265,9 +272,12 @@ cdef class Bootstrap(Test):
         statistic.attach(space, &self.reserved)
         self.replicator = Replicator(statistic)
         self.width, self.united, self.n_statistics = LANES, statistic.united, statistic.count
-        self.n_details = statistic.n_details + (0 if null is None else null.n_details)
         self.observed = space.doubles(self.n_statistics)
-        self.details = space.doubles(self.n_details)
+        if null is None:
+            self.declare_details(statistic.details_type, NO_DETAILS)
+        else:
+            self.declare_details(statistic.details_type, null.details_type)
+        self.null_details = self.details + <size_t>statistic.details_type.itemsize // sizeof(double)
 
     cdef int observe(self) except -1 nogil:
         self.imposed = False
@@ -275,14 +285,14 @@ cdef class Bootstrap(Test):
             return 0
         if self.null is None:
             return 1
-        return self.null.fit(&self.sample, self.details + self.statistic.n_details)
+        return self.null.fit(&self.sample, self.null_details)
 
-    cdef int impose(self, int world, double hypothesis) except -1 nogil:
+    cdef int impose(self, int null_process, double hypothesis) except -1 nogil:
         insist(self.null is not None, "a null model")
         self.statistic.suppose(hypothesis, self.observed)
-        self.null.impose(&self.sample, world, hypothesis)
+        self.null.impose(&self.sample, null_process, hypothesis)
         self.imposed = True
-        self.worlds_imposed += 1
+        self.n_imposed += 1
         return 0
 
     cdef int replicate(
@@ -295,8 +305,8 @@ cdef class Bootstrap(Test):
 
 
 @cython.final
-cdef class Assistant:
-    """Draws, on one thread, replicates of the world that a test has imposed."""
+cdef class ReplicateWorker:
+    """Draws, on one thread, replicates of the null process that a test has imposed."""
 
     cdef Bootstrap test
     cdef Replicator replicator

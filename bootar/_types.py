@@ -19,6 +19,7 @@ else:
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
 Flags: TypeAlias = NDArray[np.bool_]
+Records: TypeAlias = NDArray[np.void]  # a structured array, whose fields a kernel declares
 Names: TypeAlias = Hashable | list[Hashable]
 Duration: TypeAlias = str | timedelta | np.timedelta64 | pd.offsets.BaseOffset
 SeriesLike: TypeAlias = Column | NDArray[Any] | Sequence[Any]

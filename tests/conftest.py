@@ -37,7 +37,7 @@ def in_double():
     """Make a call with every replicate in double precision."""
 
     def kernel(test):
-        return loops.DickeyFuller(replace(test, sketched=False))
+        return loops.DickeyFuller(replace(test, single_precision=False))
 
     def call(function, *arguments, **options):
         with pytest.MonkeyPatch.context() as patch:

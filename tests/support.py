@@ -6,6 +6,7 @@ import pandas as pd
 from scipy.signal import lfilter
 
 from bootar import _catalog
+from bootar._kernels import driver
 
 
 def spec_of(name, **options):
@@ -20,6 +21,15 @@ def monte_carlo_margin(probability, count):
 
 def ar_series(rng, n, *coefficients):
     return lfilter([1], np.r_[1, -np.array(coefficients)], rng.standard_normal(n))
+
+
+def plan_of(*rows):
+    """A kernel's plan, from a dictionary of fields for each series. Any values will do."""
+    plan = np.zeros(len(rows), driver.plan_type(1))
+    for record, row in zip(plan, rows, strict=True):
+        for field, value in ({"period": 1} | row).items():
+            record[field] = value
+    return plan
 
 
 def run_python(code, **options):

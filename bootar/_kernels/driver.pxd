@@ -8,6 +8,14 @@ ctypedef enum Alternative:
     UPPER_TAIL
     BOTH_TAILS
 
+ctypedef struct PlanRow:
+    # What to do with one series.
+    int64_t length
+    int64_t max_lags  # the order itself, if none is chosen
+    int64_t period  # of its season; 1 for none
+    int64_t block_length  # 0 for a scheme without blocks
+    int64_t skipped_dates  # of a calendar that it shares with others, before its own first
+
 ctypedef struct Capacity:
     # The most that any series of a plan asks for.
     Py_ssize_t length
@@ -28,6 +36,19 @@ ctypedef struct Sample:
 
 cdef int insist(bint condition, const char* need) except -1 nogil
 cdef Alternative side_of(alternative) except *
+cdef const void* numbered_fields() noexcept
+cdef object record_type(dict example)
+cdef object with_fields(record, tuple fields)
+cdef double[:, ::1] as_doubles(records, expected)
+
+
+cdef class Plan:
+    cdef const int64_t[:, ::1] cells
+    cdef Py_ssize_t count
+    cdef int variables
+
+    cdef PlanRow row(self, Py_ssize_t series) noexcept nogil
+    cdef int64_t start(self, Py_ssize_t series, int variable) noexcept nogil
 
 
 cdef class Unshared:
@@ -49,25 +70,30 @@ cdef class Scratch(Unshared):
     # Inline, because a hot loop's call into code without AVX costs AMD's cores some 100 ns.
     cdef inline int spend(self, double work) except -1 nogil:
         self.work += work
-        return self.call_poll() if self.work > POLL_INTERVAL else 0
+        if self.work > POLL_INTERVAL:
+            return self.call_poll()
+        return 0
 
 
 cdef class Test(Unshared):
     cdef Scratch space
     cdef const double[::1] values
-    cdef const int64_t[:, ::1] plan
+    cdef Plan plan
     cdef Capacity capacity
     cdef Sample sample
     cdef int64_t* starts
-    cdef readonly int n_statistics, n_details
+    cdef readonly int n_statistics
+    cdef readonly object report_type
+    cdef int n_details
     cdef int width
     cdef bint united, busy
     cdef double* observed
     cdef double* details
 
-    cdef int load(self, Py_ssize_t s) except -1 nogil
+    cdef int declare_details(self, of_statistic, of_null) except -1
+    cdef int load(self, Py_ssize_t series) except -1 nogil
     cdef int observe(self) except -1 nogil
-    cdef int impose(self, int world, double hypothesis) except -1 nogil
+    cdef int impose(self, int null_process, double hypothesis) except -1 nogil
     cdef int replicate(
         self, Py_ssize_t start, Py_ssize_t stop, double* out, Py_ssize_t stride
     ) except -1 nogil

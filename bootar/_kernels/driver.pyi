@@ -1,11 +1,16 @@
 from collections.abc import Callable
 from typing import TypeAlias
 
-from bootar._types import Floats
+import numpy as np
+
+from bootar._types import Floats, Records
 
 _Poll: TypeAlias = Callable[[], None]
 
+POINT: np.dtype[np.void]
+
 def supported_builds() -> list[str]: ...
+def plan_type(variables: int) -> np.dtype[np.void]: ...
 def tally_draws(
     draws: Floats, observed: float, alternative: str, early_stop: int
 ) -> tuple[float, int, int, bool]: ...
@@ -16,26 +21,26 @@ def critical_value(
 
 class Test:
     n_statistics: int
-    n_details: int
+    report_type: np.dtype[np.void]
 
 def run_tests(
     test: Test,
     count: int,
     early_stop: int,
-    out: Floats,
-    kept: Floats | None,
+    reports: Records,
+    draws: Floats | None,
     share: Callable[[int, int], None] | None,
     start: int,
     stop: int,
 ) -> list[int]: ...
 
 class CandidateTests:
-    def __init__(self, test: Test, world: int = 0) -> None: ...
-    def replicate(self, points: Floats, draws: Floats, start: int, stop: int) -> None: ...
+    def __init__(self, test: Test, null_process: int = 0) -> None: ...
+    def replicate(self, points: Records, draws: Floats, start: int, stop: int) -> None: ...
 
 def candidate_quantiles(
-    draws: Floats, tail: float, normal: float, points: Floats, start: int, stop: int, poll: _Poll
+    draws: Floats, tail: float, normal: float, points: Records, start: int, stop: int, poll: _Poll
 ) -> None: ...
 def locate_crossings(
-    points: Floats, errors: Floats, attempt: int, ends: Floats, proposals: Floats
+    points: Records, errors: Floats, attempt: int, ends: Floats, proposals: Floats
 ) -> None: ...

@@ -6,6 +6,8 @@ from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
 include "driver/scratch.pxi"
+include "driver/records.pxi"
+include "driver/plan.pxi"
 include "driver/pvalues.pxi"
 include "driver/test.pxi"
 include "driver/batch.pxi"

@@ -3,11 +3,22 @@
 # series before it reads it.
 # Needs: base, paths
 
+from bootar._kernels.driver import NO_DETAILS
+
+# The details of a statistic that has nothing else to say.
+cdef struct LagDetails:
+    double lags
+
+cdef object LAG_DETAILS = record_type((<LagDetails*>numbered_fields())[0])
+
 
 @cython.internal
 cdef class Piece(Unshared):
     cdef Workspace space
-    cdef int n_details  # the figures that it reports for each series
+    cdef object details_type  # the dtype of what it reports for each series: a struct of doubles
+
+    def __cinit__(self, spec):
+        self.details_type = NO_DETAILS
 
     cdef int attach(self, Workspace space, Capacity* capacity) except -1:
         insist(self.space is None, "pieces that no other test has")
@@ -24,10 +35,12 @@ cdef class NullModel(Piece):
     """Threads share one, so draw() must write only to the paths."""
 
     cdef int fit(self, const Sample* sample, double* details) except -1 nogil:
-        """Return how many worlds the series might live in; the largest p-value is reported."""
+        """Return how many null processes it offers, of which the largest p-value is reported."""
         return 1
 
-    cdef int impose(self, const Sample* sample, int world, double hypothesis) except -1 nogil:
+    cdef int impose(
+        self, const Sample* sample, int null_process, double hypothesis
+    ) except -1 nogil:
         return 0
 
     cdef int draw(self, Paths paths, Py_ssize_t first_replicate) except -1 nogil:
@@ -64,12 +77,12 @@ cdef class Statistic(Piece):
         """Measure `paths`. NaN marks a failed replicate."""
         return 0
 
-    cdef bint begin_sketch(self, const Sample* sample) noexcept nogil:
-        """Whether sketch() can stand in for the process that `paths` simulates."""
+    cdef bint begin_single_precision(self, const Sample* sample) noexcept nogil:
+        """Whether measure_single() can stand in for the process that `paths` simulates."""
         return False
 
-    cdef int sketch(self, Py_ssize_t first, double observed, singles* out) except -1 nogil:
-        """Measure SINGLES replicates roughly. NaN marks one that measure() must decide."""
+    cdef int measure_single(self, Py_ssize_t first, double observed, singles* out) except -1 nogil:
+        """Measure SINGLES replicates in single precision. NaN leaves one to measure()."""
         return 0
 
     cdef Alternative side(self, int statistic) noexcept nogil:

@@ -1,7 +1,7 @@
 from bootar._kernels.driver cimport Scratch, Unshared
 from bootar._kernels.features cimport Finder
 
-ctypedef struct Survey:
+ctypedef struct Screening:
     int flags  # its jumps and spikes, as in features.pxd
     int removed  # the same, for those that were taken out; late jumps aside
     double late  # the size of the jumps in its last few steps, which were taken out
@@ -20,15 +20,16 @@ ctypedef struct Wandering:
     double probability, gain, shift
 
 
-cdef class Surveyor(Unshared):
+cdef class OutlierScreen(Unshared):
     cdef Finder finder
     cdef double* work  # one more than the longest series
 
-    cdef int survey(
-        self, double* levels, Py_ssize_t length, int period, int terms, double* shocks, Survey* out
+    cdef int inspect(
+        self, double* levels, Py_ssize_t length, int period, int terms, double* shocks,
+        Screening* out,
     ) except -1 nogil
     cdef void clean(
-        self, double* levels, Py_ssize_t length, int terms, double* shocks, Survey* out
+        self, double* levels, Py_ssize_t length, int terms, double* shocks, Screening* out
     ) noexcept nogil
 
 

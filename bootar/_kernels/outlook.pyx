@@ -34,19 +34,20 @@ cdef struct FirstOrder:
 
 
 @cython.final
-cdef class Surveyor(Unshared):
+cdef class OutlierScreen(Unshared):
     """For one thread, and series scaled to about 1."""
 
     def __cinit__(self, Scratch space not None, Py_ssize_t longest, int longest_period):
         self.finder = Finder(space, longest, longest_period)
         self.work = space.doubles(longest + 1)
 
-    cdef int survey(
-        self, double* levels, Py_ssize_t length, int period, int terms, double* shocks, Survey* out
+    cdef int inspect(
+        self, double* levels, Py_ssize_t length, int period, int terms, double* shocks,
+        Screening* out,
     ) except -1 nogil:
         """With room for `shocks`, outliers move from `levels` to there, each at its first date."""
         cdef Py_ssize_t still = 0, t
-        out[0] = Survey(0, 0, 0, False, 1, 1)
+        out[0] = Screening(0, 0, 0, False, 1, 1)
         if shocks != NULL or has_weighty_step(levels, length):
             out.flags = self.finder.separate(levels, length, period) & (HAS_JUMP | HAS_SPIKE)
         for t in range(length - 1):
@@ -64,7 +65,7 @@ cdef class Surveyor(Unshared):
         return 0
 
     cdef void clean(
-        self, double* levels, Py_ssize_t length, int terms, double* shocks, Survey* out
+        self, double* levels, Py_ssize_t length, int terms, double* shocks, Screening* out
     ) noexcept nogil:
         """Outliers that are common stay, since lags may explain them."""
         cdef const double* spikes = self.finder.spikes

@@ -17,33 +17,37 @@ from bootar._kernels import driver, loops
 from bootar._options import stream_key
 from bootar._procedures.base import Returned, Spec
 from bootar._results.test import LEVELS, CriticalValue
-from bootar._types import Floats, Integers
+from bootar._types import Floats, Integers, Records
 
 CORRECTIONS = ("fdr", "holm")
 
-# The columns of a plan, as in _kernels/driver/test.pxi. From START on, one for each variable.
-LENGTH, MAX_LAGS, PERIOD, BLOCK_LENGTH, SKIPPED_DATES, START = range(6)
-# The columns of the output, as in _kernels/driver/batch.pxi.
-_EACH = 7
-
 
 def make_plan(
-    batch: Batch, max_lags: Callable[[int], int], block_length: Callable[[int], int] | None = None
-) -> Integers:
-    """A row for each series, from functions of its length. The period is 1."""
+    batch: Batch,
+    max_lags: Callable[[int], int],
+    block_length: Callable[[int], int] | None = None,
+    starts: Integers | None = None,
+) -> Records:
+    """A record for each series, from functions of its length. The period is 1.
 
-    def row(length: int) -> tuple[int, ...]:
-        return length, max_lags(length), 1, block_length(length) if block_length else 0, 0
+    _kernels/driver.pxd has the fields. `starts` has a column for each variable, if a series is a
+    relation between several.
+    """
+    if starts is None:
+        starts = batch.starts[:, None]
+    plan = np.zeros(len(batch), driver.plan_type(starts.shape[1]))
+    plan["starts"], plan["length"], plan["period"] = starts, batch.lengths, 1
+    plan["max_lags"] = _for_each(batch.lengths, max_lags)
+    if block_length is not None:
+        plan["block_length"] = _for_each(batch.lengths, block_length)
+    return plan
 
-    if len(batch) == 1:
-        return np.array([(*row(batch.lengths.item()), batch.starts.item())], np.int64)
-    lengths, which = np.unique(batch.lengths, return_inverse=True)
-    rows = np.array([row(length) for length in lengths.tolist()], np.int64).reshape(-1, START)
-    return np.column_stack([rows[which], batch.starts])
 
-
-def _column(number: int) -> Any:
-    return property(lambda tests: tests.rows[:, number])
+def _for_each(lengths: Integers, rule: Callable[[int], int]) -> Integers | int:
+    if len(lengths) == 1:
+        return rule(lengths.item())
+    distinct, which = np.unique(lengths, return_inverse=True)
+    return np.array([rule(length) for length in distinct.tolist()], np.int64)[which]
 
 
 def _wake() -> None:
@@ -51,20 +55,21 @@ def _wake() -> None:
 
 
 class Tests:
-    """A row for each series, NaN for those with a problem."""
+    """The kernel's reports: a value or a row for each series, NaN for those with a problem."""
 
-    statistic: Floats = _column(0)  # the first, or their union
-    pvalue: Floats = _column(1)
-    used: Floats = _column(2)
-    failed: Floats = _column(3)
-    leader: Floats = _column(5)  # the statistic that decides a union
-    world: Floats = _column(6)  # which of its null models gave the largest p-value
-
-    def __init__(self, rows: Floats, each: int, draws: Floats | None) -> None:
-        self.rows = rows
-        self.statistics = rows[:, _EACH : _EACH + each]  # a column for each
-        self.pvalues = rows[:, _EACH + each : _EACH + 2 * each]
-        self.details = rows[:, _EACH + 2 * each :]  # the statistic's, then the null model's
+    def __init__(self, reports: Records, draws: Floats | None) -> None:
+        # _kernels/driver/test.pxi says what these are.
+        self.statistic: Floats = reports["statistic"]
+        self.pvalue: Floats = reports["pvalue"]
+        self.used: Floats = reports["used"]
+        self.failed: Floats = reports["failed"]
+        self.leader: Floats = reports["leader"]
+        self.null_process: Floats = reports["null_process"]
+        self.statistics: Floats = reports["statistics"]
+        self.pvalues: Floats = reports["pvalues"]
+        # The statistic and the null model declare their own fields.
+        self.details: Records = reports["details"]
+        self.null_details: Records = reports["null_details"]
         self.draws = draws  # (usable series, statistics kept, replicates); NaN where one failed
 
     @property
@@ -77,15 +82,15 @@ class _CriticalValues(Mapping[float, CriticalValue]):
 
     def __init__(self, tail: Callable[[float, bool], float], alternative: str) -> None:
         self._tail, self._alternative = tail, alternative
-        self._found: dict[float, CriticalValue] = {}
+        self._cache: dict[float, CriticalValue] = {}
 
     def __getitem__(self, level: float) -> CriticalValue:
-        if level not in self._found:
+        if level not in self._cache:
             if self._alternative == "two-sided":
-                self._found[level] = self._tail(level / 2, False), self._tail(level / 2, True)
+                self._cache[level] = self._tail(level / 2, False), self._tail(level / 2, True)
             else:
-                self._found[level] = self._tail(level, self._alternative == "explosive")
-        return self._found[level]
+                self._cache[level] = self._tail(level, self._alternative == "explosive")
+        return self._cache[level]
 
     def __iter__(self) -> Iterator[float]:
         return iter(LEVELS)
@@ -121,61 +126,72 @@ class BootstrapTest(Spec[Returned]):
     def replicate_seconds(self, length: float, lags: float) -> float:
         return replicate_seconds(length, lags)
 
-    def seconds_per_test(self, plan: Integers) -> float:
+    def seconds_per_test(self, plan: Records) -> float:
         # Under the null an early stop needs about five times its number of exceedances.
         replicates = min(self.n_resamples, 5 * (self.early_stop or self.n_resamples))
-        length, lags = plan[:, LENGTH].mean(), plan[:, MAX_LAGS].mean()
+        length, lags = plan["length"].mean(), plan["max_lags"].mean()
         return (replicates + 2 * loops.WIDTH) * self.replicate_seconds(length, lags)
 
-    def kernel(self, values: Floats, plan: Integers, poll: Poll) -> loops.Bootstrap:
+    def kernel(self, values: Floats, plan: Records, poll: Poll) -> loops.Bootstrap:
         """For one thread."""
         null = self.null_kernel() if self.n_resamples else None
         return loops.Bootstrap(values, plan, poll, self.statistic_kernel(), null)
 
-    def test(self, batch: Batch, plan: Integers, job: Job, keep: int = 0) -> Tests:
+    def test(self, batch: Batch, plan: Records, job: Job, keep: int = 0) -> Tests:
         """Degenerate series join the batch's problems.
 
         The replicates of the first `keep` statistics are kept; of all, if there is one series.
         """
-        usable = batch.usable() if batch.problems else slice(None)
-        plan = plan[usable]
+        if batch.problems:
+            usable = batch.usable()
+            reports, draws = self._test_usable(batch, plan[usable], job, keep)
+            padded = np.full(len(batch), np.nan, reports.dtype)
+            padded[usable] = reports
+            return Tests(padded, draws)
+        return Tests(*self._test_usable(batch, plan, job, keep))
+
+    def _test_usable(
+        self, batch: Batch, plan: Records, job: Job, keep: int
+    ) -> tuple[Records, Floats | None]:
         kernel = self.kernel(batch.values, plan, job.poll)
-        each, count, early_stop = kernel.n_statistics, self.n_resamples, self.early_stop or 0
-        out = np.empty((len(plan), _EACH + 2 * each + kernel.n_details))
-        keep = each if len(plan) == 1 else keep
-        draws = np.empty((len(plan), keep, count)) if keep and count else None
-        degenerate = []
+        count, early_stop = self.n_resamples, self.early_stop or 0
+        reports = np.empty(len(plan), kernel.report_type)
         if len(plan) == 1:
-            share = None if draws is None else self._sharing(kernel, plan[0], draws[0], job)
-            degenerate = driver.run_tests(kernel, count, early_stop, out, draws, share, 0, 1)
+            keep = kernel.n_statistics
+        draws = np.empty((len(plan), keep, count)) if keep and count else None
+        degenerate: list[int] = []
+        if len(plan) == 1:
+            share = None if draws is None else self._sharing(kernel, plan, draws[0], job)
+            degenerate = driver.run_tests(kernel, count, early_stop, reports, draws, share, 0, 1)
         elif len(plan):
-            own = per_thread(partial(self.kernel, batch.values, plan, job.poll), kernel)
+            thread_kernel = per_thread(partial(self.kernel, batch.values, plan, job.poll), kernel)
 
             def run(start: int, stop: int, poll: Poll) -> None:
-                found = driver.run_tests(own(), count, early_stop, out, draws, None, start, stop)
-                degenerate.extend(found)
+                degenerate.extend(
+                    driver.run_tests(
+                        thread_kernel(), count, early_stop, reports, draws, None, start, stop
+                    )
+                )
 
             job.run(run, len(plan), self.seconds_per_test(plan))
         if degenerate:
             batch.refuse_degenerate(batch.usable()[degenerate])
-            draws = None if draws is None else np.delete(draws, degenerate, axis=0)
-        if len(plan) < len(batch):
-            out, found = np.full((len(batch), out.shape[1]), np.nan), out
-            out[usable] = found
-        return Tests(out, each, draws)
+            if draws is not None:
+                draws = np.delete(draws, degenerate, axis=0)
+        return reports, draws
 
     def _sharing(
-        self, kernel: loops.Bootstrap, row: Integers, draws: Floats, job: Job
+        self, kernel: loops.Bootstrap, plan: Records, draws: Floats, job: Job
     ) -> Callable[[int, int], None] | None:
         """One series is threaded across its replicates, if they are worth it."""
-        seconds = self.replicate_seconds(row.item(LENGTH), row.item(MAX_LAGS))
+        seconds = self.replicate_seconds(plan["length"].item(), plan["max_lags"].item())
         if job.is_brief(self.n_resamples * seconds):
             return None
-        assistant = per_thread(partial(loops.Assistant, kernel, job.poll))
+        worker = per_thread(partial(loops.ReplicateWorker, kernel, job.poll))
 
         def share(first: int, last: int) -> None:
             def draw(start: int, stop: int, poll: Poll) -> None:
-                assistant().replicate(draws, first + start, first + stop)
+                worker().replicate(draws, first + start, first + stop)
 
             job.run(draw, last - first, seconds, loops.GRAIN)
 
@@ -199,7 +215,10 @@ class BootstrapTest(Spec[Returned]):
         )
         if failed:
             driver.drop_failed(draws[: used + failed])
-        draws = draws[:used] if 2 * used > len(draws) else draws[:used].copy()
+        if 2 * used > len(draws):
+            draws = draws[:used]
+        else:
+            draws = draws[:used].copy()  # a view would hold on to all the memory
         tails = 2 if self.alternative == "two-sided" else 1
         return {
             "seed": self.seed,

@@ -7,6 +7,7 @@ from scipy import stats
 from bootar._kernels import loops
 from bootar._options import stream_key
 from bootar._procedures.autoregression.spec import ModelSpec
+from tests.support import plan_of
 from tests.twins.draws import Stream, innovations, splitmix, xoshiro
 
 pytestmark = pytest.mark.kernel
@@ -17,8 +18,8 @@ LAWS = ["rademacher", "mammen", "normal", "webb"]
 def kernel_draws(scheme, weights, residuals, count, first=0):
     """A series' paths from a model with no terms, whose residuals are its values."""
     spec, length = ModelSpec(0, None, "n", scheme, weights, count, 7), len(residuals)
-    plan, out = np.array([[0, length, 0, 1]], np.int64), np.empty((count, length))
-    fits = loops.Fits(residuals, plan, spec, np.zeros((1, 10)), lambda: None)
+    plan, out = plan_of({"length": length}), np.empty((count, length))
+    fits = loops.FittedModels(residuals, plan, spec, np.zeros(1, loops.fit_type(0)), lambda: None)
     no_burn_in, key = np.zeros(1, np.int64), stream_key(7)
     simulation = loops.Simulation(fits, np.zeros((1, 2)), no_burn_in, spec, key, lambda: None)
     simulation.write_paths(out, first, 0, count, lambda: None)

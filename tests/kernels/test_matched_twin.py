@@ -57,9 +57,12 @@ def assert_matches_twin(in_double, x, count=9, **options):
     twin = MatchedTwin(period=12, max_lags=4, **options)
     tested = twin.tested(x)
     assert result.statistic == pytest.approx(twin.value(tested))
-    worlds = [twin.null_distribution(tested, 3, count, world=w) for w in twin.worlds(tested)]
+    null_processes = [
+        twin.null_distribution(tested, 3, count, null_process=w)
+        for w in twin.null_processes(tested)
+    ]
     sign = 1 if twin.alternative == "stationary" else -1
-    largest = max(worlds, key=lambda draws: np.sum(sign * draws <= sign * result.statistic))
+    largest = max(null_processes, key=lambda draws: np.sum(sign * draws <= sign * result.statistic))
     np.testing.assert_allclose(result.null_distribution, largest, rtol=1e-7, atol=1e-7)
     np.testing.assert_allclose(test(**options).null_distribution, largest, atol=2e-3)
 
@@ -96,10 +99,10 @@ def test_grid_quantiles(rng, kind, trend):
     curves = result._curves
     for candidate, _, *quantiles in [curves[0], curves[-1], curves[curves[:, 0] == 1][0]]:
         expected = np.sort(twin.null_distribution(x, 3, 19, candidate - 1))[[17, 9, 1]]
-        if candidate == 1 and len(replace(twin, alternative="explosive").worlds(x)) == 2:
-            drifting = np.sort(twin.null_distribution(x, 3, 19, world=1))
+        if candidate == 1 and len(replace(twin, alternative="explosive").null_processes(x)) == 2:
+            drifting = np.sort(twin.null_distribution(x, 3, 19, null_process=1))
             expected[0] = max(expected[0], drifting[17])
-            if len(twin.worlds(x)) == 2:
+            if len(twin.null_processes(x)) == 2:
                 expected[2] = min(expected[2], drifting[1])
         np.testing.assert_allclose(quantiles, expected, rtol=1e-6, atol=1e-6)
 

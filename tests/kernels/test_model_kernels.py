@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import bootar
 from bootar._kernels import loops
 from bootar._procedures.autoregression.spec import SCHEMES, ModelSpec
-from tests.support import ar_series
+from tests.support import ar_series, plan_of
 
 pytestmark = pytest.mark.kernel
 
@@ -25,9 +25,17 @@ def poll():
     pass
 
 
-def fits(*rows, spec=SPEC, table=None, period=1):
-    plan = np.array([(*row, period) for row in rows or [(0, 60, 2)]], np.int64)
-    return loops.Fits(VALUES, plan, spec, np.zeros(table or (len(plan), 12)), poll)
+def fits(*rows, spec=SPEC, reports=None, period=1):
+    """A row is a start, a length and the highest order."""
+    plan = plan_of(
+        *(
+            {"starts": start, "length": length, "max_lags": order, "period": period}
+            for start, length, order in rows or [(0, 60, 2)]
+        )
+    )
+    if reports is None:
+        reports = np.zeros(len(plan), loops.fit_type(2))
+    return loops.FittedModels(VALUES, plan, spec, reports, poll)
 
 
 def simulation(shape=(1, 4), burn_ins=(0,), of=None, **options):
@@ -55,9 +63,9 @@ MISUSES = {
     "too short": lambda: fits((0, 6, 2)),
     "negative order": lambda: fits((0, 60, -1)),
     "order that wraps": lambda: fits((0, 60, 2**32 + 2)),
-    "narrow plan": lambda: fits((0, 60)),
-    "narrow table": lambda: fits(table=(1, 11)),
-    "short table": lambda: fits(table=(0, 12)),
+    "unnamed reports": lambda: fits(reports=np.zeros(1, "V96")),
+    "narrow reports": lambda: fits(reports=np.zeros(1, loops.fit_type(1))),
+    "few reports": lambda: fits(reports=np.zeros(0, loops.fit_type(2))),
     "MA(0)": lambda: fits((0, 60, 0), spec=replace(SPEC, model="ma1")),
     "another model": lambda: estimate("ma1"),
     "no design": lambda: estimate("fixed-design"),
@@ -98,12 +106,12 @@ def test_sizes_that_do_not_fit_are_refused(misuse):
 
 
 def test_a_kernel_is_made_whole_and_only_once():
-    for kind in (loops.Fits, loops.Simulation):
+    for kind in (loops.FittedModels, loops.Simulation):
         with pytest.raises(TypeError):
             kind.__new__(kind)
     made, before, after = fits(), np.empty(58), np.empty(58)
     made.residuals(0, before)
-    made.__init__(VALUES[:9], np.array([[0, 9, 0, 1]], np.int64), SPEC, np.zeros((1, 12)), poll)
+    made.__init__(VALUES[:9], plan_of({"length": 9}), SPEC, np.zeros(1, loops.fit_type(2)), poll)
     made.residuals(0, after)
     assert (before == after).all()
 

@@ -203,6 +203,6 @@ def test_grid_search(rng, noise, attempt):
     points = np.dstack([candidates, statistics, quantiles, np.zeros_like(candidates)])
     points[np.isnan(candidates)] = np.nan
     found = np.empty((2, 2000, 3))
-    driver.locate_crossings(points, errors, attempt, *found)
+    driver.locate_crossings(points.view(driver.POINT)[..., 0], errors, attempt, *found)
     np.testing.assert_allclose(found, locate(points, errors[:, None], attempt), rtol=1e-12)
     assert 0 < np.isnan(found[1]).mean() < 1

@@ -112,13 +112,15 @@ def test_a_crash_that_undoes_a_drift_is_kept_as_it_fell(rng):
     result = cointegration_test(levels[:, 0], levels[:, 1], lags=0, n_resamples=39, rng=3)
     jumps = np.column_stack([take_apart(x.copy(), 1, lambda: None)[1].jumps for x in levels.T])
     drift = np.diff(levels - jumps.cumsum(axis=0), axis=0).mean(axis=0)
-    worlds = []
+    null_processes = []
     for kept in 0, jumps.cumsum(axis=0) + np.outer(np.arange(80), drift):
         paths = twin.replicates(levels - kept, "c", "rademacher", 3, 39)
-        worlds.append(np.array([twin.statistic(path + kept, "c", 0, None) for path in paths]))
-    expected = max(worlds, key=lambda draws: (draws <= result.statistic).sum())
+        null_processes.append(
+            np.array([twin.statistic(path + kept, "c", 0, None) for path in paths])
+        )
+    expected = max(null_processes, key=lambda draws: (draws <= result.statistic).sum())
     np.testing.assert_allclose(result.null_distribution, expected, atol=1e-7)
-    assert expected is worlds[1]
+    assert expected is null_processes[1]
 
 
 def test_a_stationary_y_is_pointed_out(rng, walk):

@@ -9,7 +9,7 @@ from benchmarks import trials
 from benchmarks.studies.diagnosis import KINDS, STATIONARY, change_of_drift, dated, seasonal_walk
 from bootar import DegenerateSeriesError, InputError
 from bootar._kernels import shapes
-from tests.kernels.test_kernel_entries import run
+from tests.kernels.test_kernel_entries import pvalue
 from tests.support import ar_series, monte_carlo_margin, spec_of
 
 ADVICE = ("log", "seasonal_differences", "remove_season", "differences", "detrend")
@@ -191,9 +191,10 @@ SPECS = [
 @pytest.mark.parametrize("spec", SPECS, ids=lambda spec: type(spec).__name__)
 def test_any_plan_gives_a_p_value_or_a_refusal(rng, spec):
     pvalues, refusals = [], []
-    for row in rng.integers([0, -1, 0, 0, 0, -1], [62, 14, 16, 9, 3, 4], (400, 1, 6)):
+    fields = "length", "max_lags", "period", "block_length", "skipped_dates", "starts"
+    for row in rng.integers([0, -1, 0, 0, 0, -1], [62, 14, 16, 9, 3, 4], (400, 6)):
         try:
-            pvalues.append(run(spec, row)[1][0, 1])
+            pvalues.append(pvalue(spec, dict(zip(fields, row, strict=True))))
         except ValueError as error:
             refusals.append(str(error))
     assert all(text.startswith("The kernel needs") for text in refusals)

@@ -231,12 +231,12 @@ class MatchedTwin(Twin):
             despiked(x, find(x, self.period)) if self.outliers == "remove" else x
         )
 
-    def worlds(self, x):
+    def null_processes(self, x):
         codes = find(x, self.period, self.trend == "ct").codes
         drifting = ("slowdown" if self.alternative == "stationary" else "lean") in codes
         return range(1 + ("jump" in codes or (self.trend == "c" and drifting)))
 
-    def paths(self, x, seed, count, gamma=0, world=0):
+    def paths(self, x, seed, count, gamma=0, null_process=0):
         """The features are added to each path, where the kernel forces its recursion."""
         found = find(x, self.period, self.trend == "ct")
         marks, winner = found.season + found.spikes, found.contest.winner
@@ -248,10 +248,10 @@ class MatchedTwin(Twin):
             order = max(winner.order - 1, 0)
         fixed = found.jumps * (gamma != 0)
         steps, average = found.steps + fixed, [1]
-        sieve = Twin(trend="ct" if world else self.trend, lags=0, sieve_lags=order)
+        sieve = Twin(trend="ct" if null_process else self.trend, lags=0, sieve_lags=order)
         residuals, coefficients, _ = sieve.fit_sieve(np.r_[0, steps.cumsum()], gamma, fixed)
         if gamma == 0:
-            shifts = found.jumps + (drifts(found, self.trend == "c") if world else 0)
+            shifts = found.jumps + (drifts(found, self.trend == "c") if null_process else 0)
             marks = marks + np.r_[0, shifts.cumsum()]
             if "floor" in found.codes:
                 residuals = np.full(len(steps), np.sqrt(np.mean(residuals**2)))
@@ -265,9 +265,9 @@ class MatchedTwin(Twin):
             shocks = lfilter(average, [1], shocks) + fixed
             yield marks + np.r_[0, lfilter([1], recursion, shocks)]
 
-    def null_distribution(self, x, seed, count, gamma=0, world=0):
+    def null_distribution(self, x, seed, count, gamma=0, null_process=0):
         """`x` is the series as it was tested."""
         observed = self.fit(x)
         twin = replace(self, min_lags=observed.lags) if abs(1 + gamma) > 1 else self
-        paths = self.paths(x, seed, count, gamma, world)
+        paths = self.paths(x, seed, count, gamma, null_process)
         return np.array([twin.value(self.deseasoned(path), observed, gamma) for path in paths])

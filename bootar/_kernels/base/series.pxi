@@ -18,13 +18,8 @@ cdef double normalise(
 
     Returns the sum of squares before the removal, by which rounding error is judged.
     """
-    cdef double largest = 0, energy = 0, scale, origin, slope = 0
-    cdef int exponent
+    cdef double scale = unit_scale(values, length, FULL_RANGE), energy = 0, origin, slope = 0
     cdef Py_ssize_t third = (length - 1) // 3, t
-    for t in range(length):
-        largest = max(largest, fabs(values[t]))
-    frexp(largest, &exponent)
-    scale = ldexp(1, -max(exponent, -1000))
     for t in range(length):
         out[t] = values[t] * (-scale if alternate and t & 1 else scale)
         energy += out[t] * out[t]

@@ -40,16 +40,16 @@ cdef void seed_stream(Stream* stream, uint64_t key, words replicates) noexcept n
     stream.c, stream.d = splitmix(key, position + 3), splitmix(key, position + 4)
 
 
-cdef inline words next_word(Stream* s) noexcept nogil:
-    cdef words total = s.a + s.d
-    cdef words word = ((total << 23) | (total >> 41)) + s.a
-    cdef words shifted = s.b << 17
-    s.c ^= s.a
-    s.d ^= s.b
-    s.b ^= s.c
-    s.a ^= s.d
-    s.c ^= shifted
-    s.d = (s.d << 45) | (s.d >> 19)
+cdef inline words next_word(Stream* stream) noexcept nogil:
+    cdef words total = stream.a + stream.d
+    cdef words word = ((total << 23) | (total >> 41)) + stream.a
+    cdef words shifted = stream.b << 17
+    stream.c ^= stream.a
+    stream.d ^= stream.b
+    stream.b ^= stream.c
+    stream.a ^= stream.d
+    stream.c ^= shifted
+    stream.d = (stream.d << 45) | (stream.d >> 19)
     return word
 
 

@@ -1,14 +1,19 @@
 # The grid interval's kernels: the test at each candidate persistence, and the search among them.
 
-# The columns of a point, which is a tested candidate.
+cdef struct Point:
+    # A tested candidate.
+    double candidate
+    double observed  # the statistic
+    double upper, middle, lower  # its bootstrap quantiles
+    double failed_share
+
+POINT = record_type((<Point*>numbered_fields())[0])
+
+# The statistic crosses them at the low end, the median-unbiased estimate and the high end.
 cdef enum:
-    CANDIDATE
-    OBSERVED
     UPPER_QUANTILE
     MIDDLE_QUANTILE
     LOWER_QUANTILE
-    FAILED_DRAWS  # as a share
-    POINT_COLUMNS
 
 # In units of the t-ratio. The quantiles' own Monte Carlo error is about 0.05 at 1,999 replicates.
 cdef double CROSSING_TOLERANCE = 0.005
@@ -19,84 +24,91 @@ cdef class CandidateTests:
     """One thread's share of testing a candidate for each row of a test's plan."""
 
     cdef Test test
-    cdef int world  # or a series' last, if it has fewer
+    cdef int null_process  # or a series' last, if it has fewer
     cdef Py_ssize_t imposed  # the row whose null model the test holds
 
-    def __cinit__(self, Test test not None, int world=0):
-        insist(test.n_statistics == 1 and world >= 0, "one statistic, and a world")
+    def __cinit__(self, Test test not None, int null_process=0):
+        insist(test.n_statistics == 1 and null_process >= 0, "one statistic, and a null process")
         claim(test)
-        self.test, self.world, self.imposed = test, world, -1
+        self.test, self.null_process, self.imposed = test, null_process, -1
 
     def replicate(
-        self, double[:, ::1] points not None, double[:, ::1] draws not None, Py_ssize_t start,
+        self, Point[::1] points not None, double[:, ::1] draws not None, Py_ssize_t start,
         Py_ssize_t stop,
     ):
         """`start` and `stop` count the cells of `draws`, so that threads can share a candidate."""
-        cdef Py_ssize_t count = draws.shape[1], first, s
-        cdef int worlds
-        check_points(points, draws)
+        cdef Py_ssize_t count = draws.shape[1], first, row
+        check_points(points.shape[0], draws)
         insist(0 <= start < stop <= draws.shape[0] * count, "cells of the replicates")
         with nogil:
-            for s in range(start // count, (stop - 1) // count + 1):
-                if s != self.imposed:
-                    self.imposed = -1
-                    self.test.load(s)
-                    worlds = self.test.observe()
-                    insist(worlds, "a series that is not degenerate")
-                    self.test.impose(min(self.world, worlds - 1), points[s, CANDIDATE] - 1)
-                    self.imposed = s
-                first = max(start - s * count, 0)
+            for row in range(start // count, (stop - 1) // count + 1):
+                if row != self.imposed:
+                    self.impose(row, points[row].candidate)
+                first = max(start - row * count, 0)
                 if first == 0:
-                    points[s, OBSERVED] = self.test.observed[0]
-                self.test.replicate(first, min(stop - s * count, count), &draws[s, first], count)
+                    points[row].observed = self.test.observed[0]
+                self.test.replicate(
+                    first, min(stop - row * count, count), &draws[row, first], count
+                )
+
+    cdef int impose(self, Py_ssize_t row, double candidate) except -1 nogil:
+        cdef int n_processes
+        self.imposed = -1
+        self.test.load(row)
+        n_processes = self.test.observe()
+        insist(n_processes, "a series that is not degenerate")
+        self.test.impose(min(self.null_process, n_processes - 1), candidate - 1)
+        self.imposed = row
+        return 0
 
 
-cdef int check_points(const double[:, ::1] points, const double[:, ::1] draws) except -1:
+cdef int check_points(Py_ssize_t n_points, const double[:, ::1] draws) except -1:
     return insist(
-        points.shape[0] == draws.shape[0] and points.shape[1] == POINT_COLUMNS
-        and draws.shape[1] > 0,
-        "a point for each row of replicates",
+        n_points == draws.shape[0] and draws.shape[1] > 0, "a point for each row of replicates"
     )
 
 
 def candidate_quantiles(
-    const double[:, ::1] draws not None, double tail, double normal, double[:, ::1] points not None,
+    const double[:, ::1] draws not None, double tail, double normal, Point[::1] points not None,
     Py_ssize_t start, Py_ssize_t stop, poll,
 ):
     """Fill in the points' quantiles and failed shares. `normal` is the upper one's limit."""
     cdef Scratch space = Scratch(poll)
-    cdef Py_ssize_t count = draws.shape[1], s, used, rank
-    cdef double upper, middle, lower
-    check_points(points, draws)
+    cdef Py_ssize_t count = draws.shape[1], row, used, rank
+    cdef Point* point
+    check_points(points.shape[0], draws)
     insist(0 <= start <= stop <= draws.shape[0] and 0 <= tail <= 1, "rows and a probability")
     with nogil:
-        for s in range(start, stop):
-            used = count_used(&draws[s, 0], count)
+        for row in range(start, stop):
+            point, used = &points[row], count_used(&draws[row, 0], count)
+            point.failed_share = 1 - used / <double>count
             rank = tail_rank(tail, used, False)
-            upper = order_statistic(space, &draws[s, 0], count, used, used + 1 - rank)
-            middle = order_statistic(space, &draws[s, 0], count, used, (used + 1) // 2)
-            lower = order_statistic(space, &draws[s, 0], count, used, rank)
-            # Replicates fail when their paths explode, and there the t-ratio tends to the normal.
             if 2 * used < count or rank == 0:
-                upper, middle, lower = normal, 0, -normal
-            points[s, UPPER_QUANTILE], points[s, LOWER_QUANTILE] = upper, lower
-            points[s, MIDDLE_QUANTILE] = middle
-            points[s, FAILED_DRAWS] = 1 - used / <double>count
+                # Replicates fail when their paths explode, where the t-ratio tends to the normal.
+                point.upper, point.middle, point.lower = normal, 0, -normal
+                continue
+            point.upper = order_statistic(space, &draws[row, 0], count, used, used + 1 - rank)
+            point.middle = order_statistic(space, &draws[row, 0], count, used, (used + 1) // 2)
+            point.lower = order_statistic(space, &draws[row, 0], count, used, rank)
 
 
 cdef struct Curves:
     # One series' tested candidates, in rising order.
-    const double* points
+    const Point* points
     Py_ssize_t count
 
 
 cdef inline double candidate_at(const Curves* curves, Py_ssize_t i) noexcept nogil:
-    return curves.points[i * POINT_COLUMNS + CANDIDATE]
+    return curves.points[i].candidate
 
 
 cdef inline double gap_at(const Curves* curves, Py_ssize_t i, int quantile) noexcept nogil:
-    cdef const double* point = curves.points + i * POINT_COLUMNS
-    return point[OBSERVED] - point[quantile]
+    cdef const Point* point = curves.points + i
+    if quantile == UPPER_QUANTILE:
+        return point.observed - point.upper
+    if quantile == MIDDLE_QUANTILE:
+        return point.observed - point.middle
+    return point.observed - point.lower
 
 
 cdef bint rejects_unit_root(const Curves* curves) noexcept nogil:
@@ -137,39 +149,42 @@ cdef double propose(
     if min(fabs(left_gap), fabs(right_gap), width / error) < CROSSING_TOLERANCE:
         return NAN
     # Interpolation crawls towards a jump, so later rounds also bisect.
-    return at + width / 2 if attempt >= 3 and attempt & 1 else guess[0]
+    if attempt >= 3 and attempt & 1:
+        return at + width / 2
+    return guess[0]
 
 
 def locate_crossings(
-    const double[:, :, ::1] points not None, const double[::1] errors not None, int attempt,
+    const Point[:, ::1] points not None, const double[::1] errors not None, int attempt,
     double[:, ::1] ends not None, double[:, ::1] proposals not None,
 ):
     """Each series' low end, median-unbiased estimate and high end, and what to try next for each.
 
-    points[s] holds its tested candidates in rising order, then rows of NaN.
+    points[series] holds its tested candidates in rising order, then NaN.
     """
     cdef Curves curves
     cdef double ceiling
-    cdef Py_ssize_t s, beyond
-    cdef int end
+    cdef Py_ssize_t series, beyond
+    cdef int quantile
     insist(
         points.shape[0] == errors.shape[0] == ends.shape[0] == proposals.shape[0]
-        and points.shape[1] > 0 and points.shape[2] == POINT_COLUMNS
-        and ends.shape[1] == proposals.shape[1] == 3,
+        and points.shape[1] > 0 and ends.shape[1] == proposals.shape[1] == 3,
         "points, an error and three ends for each series",
     )
     with nogil:
-        for s in range(points.shape[0]):
-            curves.points, curves.count = &points[s, 0, 0], points.shape[1]
+        for series in range(points.shape[0]):
+            curves.points, curves.count = &points[series, 0], points.shape[1]
             while curves.count > 1 and isnan(candidate_at(&curves, curves.count - 1)):
                 curves.count -= 1
             # The high end agrees with the test: if that rejects, nothing from 1 up is kept.
-            ceiling = nextafter(1, 0) if rejects_unit_root(&curves) else INFINITY
-            for end in range(3):
-                beyond = first_beyond(&curves, UPPER_QUANTILE + end, ceiling)
-                proposals[s, end] = propose(
-                    &curves, UPPER_QUANTILE + end, beyond, errors[s], attempt, &ends[s, end]
+            ceiling = INFINITY
+            if rejects_unit_root(&curves):
+                ceiling = nextafter(1, 0)
+            for quantile in range(3):
+                beyond = first_beyond(&curves, quantile, ceiling)
+                proposals[series, quantile] = propose(
+                    &curves, quantile, beyond, errors[series], attempt, &ends[series, quantile]
                 )
-            ends[s, 2] = min(ends[s, 2], ceiling)
-            ends[s, 0] = min(ends[s, 0], ends[s, 2])
-            ends[s, 1] = min(max(ends[s, 1], ends[s, 0]), ends[s, 2])
+            ends[series, 2] = min(ends[series, 2], ceiling)
+            ends[series, 0] = min(ends[series, 0], ends[series, 2])
+            ends[series, 1] = min(max(ends[series, 1], ends[series, 0]), ends[series, 2])

@@ -19,7 +19,9 @@ cdef Alternative side_of(alternative) except *:
 cdef inline Py_ssize_t exceedances(const Tally* tally, Alternative side) noexcept nogil:
     if side == BOTH_TAILS:
         return min(tally.below, tally.above)
-    return tally.below if side == LOWER_TAIL else tally.above
+    if side == LOWER_TAIL:
+        return tally.below
+    return tally.above
 
 
 cdef void count_replicates(
@@ -41,11 +43,11 @@ cdef void count_replicates(
 
 cdef double pvalue_of(const Tally* tally, Alternative side) noexcept nogil:
     # Besag and Clifford's h / L after a stop; otherwise the observed sample counts as a draw.
-    cdef double own = not tally.stopped
+    cdef double itself = not tally.stopped
     cdef double tails = 2 if side == BOTH_TAILS else 1
     if tally.used == 0:
         return NAN
-    return min(1.0, tails * (exceedances(tally, side) + own) / (tally.used + own))
+    return min(1.0, tails * (exceedances(tally, side) + itself) / (tally.used + itself))
 
 
 cdef inline Py_ssize_t tail_rank(double level, Py_ssize_t used, bint stopped) noexcept nogil:
@@ -81,8 +83,10 @@ cdef double order_statistic(
     cdef uint64_t prefix = 0, known = 0
     cdef Py_ssize_t listed, b
     cdef int shift, byte
-    if rank < 1 or rank > used:
-        return -INFINITY if rank < 1 else INFINITY
+    if rank < 1:
+        return -INFINITY
+    if rank > used:
+        return INFINITY
     for shift in range(56, -8, -8):
         memset(counts, 0, sizeof(counts))
         for b in range(count):
@@ -126,11 +130,11 @@ def tally_draws(
 
 def drop_failed(double[::1] draws not None):
     """Move the draws that are not NaN to the front, in order."""
-    cdef Py_ssize_t kept = 0, b
+    cdef Py_ssize_t used = 0, b
     for b in range(draws.shape[0]):
         if not isnan(draws[b]):
-            draws[kept] = draws[b]
-            kept += 1
+            draws[used] = draws[b]
+            used += 1
 
 
 def critical_value(const double[::1] draws not None, double level, bint upper, bint stopped, poll):
@@ -139,6 +143,6 @@ def critical_value(const double[::1] draws not None, double level, bint upper, b
     insist(count > 0 and 0 <= level <= 1, "replicates and a probability")
     used = count_used(&draws[0], count)
     rank = tail_rank(level, used, stopped)
-    return order_statistic(
-        Scratch(poll), &draws[0], count, used, used + 1 - rank if upper else rank
-    )
+    if upper:
+        rank = used + 1 - rank
+    return order_statistic(Scratch(poll), &draws[0], count, used, rank)

@@ -44,7 +44,7 @@ def scan(
             first, length, period = series[s, 0], series[s, 1], series[s, 2]
             insist(2 <= length <= longest and 1 <= period <= widest, "a length and a period")
             insist(0 <= first <= values.shape[0] - length, "a slice of values")
-            scale = rescale(&values[first], length, levels)
+            scale = rescale(&values[first], length, FULL_RANGE, levels)
             out[s, FLAGS] = finder.find(levels, length, period, trending)
             out[s, DRIFT] = finder.drift / scale
             out[s, THETA] = finder.contest.models[<int>finder.contest.winner].theta
@@ -52,20 +52,6 @@ def scan(
             out[s, VOLATILITY_RATIO] = finder.volatility_ratio if finder.volatility_date else 1
             if parts is not None:
                 write_parts(finder, scale, levels, parts)
-
-
-cdef double rescale(const double* values, Py_ssize_t length, double* out) noexcept nogil:
-    """By a power of two, which is returned."""
-    cdef double largest = 0, scale
-    cdef int exponent = 0
-    cdef Py_ssize_t t
-    for t in range(length):
-        largest = max(largest, fabs(values[t]))
-    frexp(largest, &exponent)
-    scale = ldexp(1, -max(exponent, -1000))
-    for t in range(length):
-        out[t] = values[t] * scale
-    return scale
 
 
 cdef void write_parts(

@@ -87,10 +87,10 @@ cdef class Moments(Unshared):
                 self.products + known, signal + early, signal + early - 1 - known, count - early,
                 max_lags - known,
             )
-        self.signal_energy += sums.ss
-        self.level_energy += sums.aa
+        self.signal_energy += sums.signal_squares
+        self.level_energy += sums.regressor_squares
         if not self.differenced:
-            self.products[0] = sums.xs
+            self.products[0] = sums.level_signal
         self.sums = sums
         return 0
 
@@ -134,15 +134,17 @@ cdef class Moments(Unshared):
         cdef lanes* row = row_of(gram, first_lag)
         cdef const lanes* previous
         cdef lanes midpoint = splat(self.midpoint), skipped = edge.trend + midpoint + 1.0
-        cdef lanes constant = sums.a, trend = sums.trend_a, level = sums.xs, square = sums.ss
+        cdef lanes constant = sums.regressor, trend = sums.trend_regressor
+        cdef lanes level = sums.level_signal, square = sums.signal_squares
         cdef lanes enters, leaves, first, last_level = levels[PREVIOUS - 1]
         fill_deterministic(gram, <double>self.length - skipped, 0.5 * skipped)
         if differenced:
-            entry(gram, LEVEL, TREND)[0], entry(gram, LEVEL, CONSTANT)[0] = sums.trend_a, sums.a
-            entry(gram, LEVEL, LEVEL)[0], target[LEVEL] = sums.aa, level
+            entry(gram, LEVEL, TREND)[0] = sums.trend_regressor
+            entry(gram, LEVEL, CONSTANT)[0] = sums.regressor
+            entry(gram, LEVEL, LEVEL)[0], target[LEVEL] = sums.regressor_squares, level
             # Sums of steps telescope.
             constant = levels[PREVIOUS] - opening
-            trend = midpoint * levels[PREVIOUS] - edge.trend * opening - sums.a
+            trend = midpoint * levels[PREVIOUS] - edge.trend * opening - sums.regressor
         target[TREND], target[CONSTANT], target[first_lag + lags] = trend, constant, square
         for j in range(lags):
             enters, leaves = gained[-j], lost[-j]

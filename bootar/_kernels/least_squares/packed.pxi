@@ -53,14 +53,14 @@ cdef void factorise(
 
 cdef inline void factor_block(
     vector* top, Py_ssize_t stride, Py_ssize_t done, int width, vector* pivots, vector* inverses,
-    vector* kept, lanes stop, vector* panel,
+    vector* scaled_rows, lanes stop, vector* panel,
 ) noexcept nogil:
     """Finish `width` rows from `top`, whose first `done` entries are finished already.
 
     Loops of constant length unroll early enough for the block to stay in registers.
     """
     cdef vector[PANEL * PANEL] block
-    cdef vector[PANEL] own, scaled
+    cdef vector[PANEL] entries, scaled
     cdef vector* rows[PANEL]
     cdef Py_ssize_t k
     cdef int i, j
@@ -72,15 +72,15 @@ cdef inline void factor_block(
     pivots, inverses = pivots + done, inverses + done
     for k in range(-done, 0):
         for i in range(width):
-            own[i] = rows[i][k]
-            scaled[i] = own[i] * pivots[k]
+            entries[i] = rows[i][k]
+            scaled[i] = entries[i] * pivots[k]
             for j in range(width):
                 if j <= i:
-                    block[PANEL * i + j] -= own[i] * scaled[j]
+                    block[PANEL * i + j] -= entries[i] * scaled[j]
         if width == PANEL:
             for i in range(width):
-                kept[i] = scaled[i]
-            kept += PANEL
+                scaled_rows[i] = scaled[i]
+            scaled_rows += PANEL
     # Written out, because a compiler may leave a loop this large rolled up.
     eliminate(&block[0], panel, 0, width, stop - <double>done)
     if width > 1:

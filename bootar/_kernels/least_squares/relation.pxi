@@ -75,8 +75,9 @@ cdef class Relation(Unshared):
         memset(self.weights, 0, variables * variables * sizeof(double))
         for v in range(variables - 1, -1, -1):
             part, weights = self.parts + v * length, self.weights + v * variables
-            memcpy(part, sample.values + sample.starts[v], length * sizeof(double))
-            weights[v] = rescale(part, length)
+            weights[v] = rescale(
+                sample.values + sample.starts[v], length, RANGE_WITH_HEADROOM, part
+            )
             self.energies[v] = inner_product(part, part, length)
             # The second pass takes out the rounding of a mean that is far from zero.
             for j in range(2 * terms):
@@ -92,7 +93,7 @@ cdef class Relation(Unshared):
             if not left > DATA_RESOLUTION * DATA_RESOLUTION * self.energies[v]:
                 return 0
             self.unexplained = left / variation
-            multiple = rescale(part, length)
+            multiple = rescale(part, length, RANGE_WITH_HEADROOM, part)
             self.energies[v] *= multiple * multiple
             for j in range(v, variables):
                 weights[j] *= multiple
@@ -112,17 +113,3 @@ cdef class Relation(Unshared):
 
     cdef inline double slope(self, int variable) noexcept nogil:
         return -self.weights[variable] / self.weights[0]
-
-
-cdef double rescale(double* values, Py_ssize_t length) noexcept nogil:
-    """To about 1, by a power of two, which is returned."""
-    cdef double largest = 0, scale
-    cdef int exponent
-    cdef Py_ssize_t t
-    for t in range(length):
-        largest = max(largest, fabs(values[t]))
-    frexp(largest, &exponent)
-    scale = ldexp(1, -max(exponent, -900))
-    for t in range(length):
-        values[t] *= scale
-    return scale

@@ -2,44 +2,45 @@
 # Needs: base, paths
 
 cdef struct LevelSums:
-    # Over the rows, with x the lagged level, s the signal, and a the first of them in a
-    # Dickey-Fuller regression and the second in an autoregression.
-    # xs telescopes in theory, but that loses many digits for a series far from zero.
-    lanes a, trend_a, aa, xs, ss
+    # Over the rows. The regressor is the lagged level in a Dickey-Fuller regression, and the signal
+    # in an autoregression. level_signal telescopes in theory, but that loses many digits for a
+    # series far from zero.
+    lanes regressor, trend_regressor, regressor_squares, level_signal, signal_squares
 
 
 cdef inline void add_date(
-    LevelSums* sums, lanes a, lanes x, lanes s, lanes trend, bint trending
+    LevelSums* sums, lanes regressor, lanes level, lanes signal, lanes trend, bint trending
 ) noexcept nogil:
-    sums.a += a
+    sums.regressor += regressor
     if trending:
-        sums.trend_a += trend * a
-    sums.aa += a * a
-    sums.xs += x * s
-    sums.ss += s * s
+        sums.trend_regressor += trend * regressor
+    sums.regressor_squares += regressor * regressor
+    sums.level_signal += level * signal
+    sums.signal_squares += signal * signal
 
 
 cdef inline void add_level_sums(
-    LevelSums* sums, const lanes* a, const lanes* x, const lanes* s, int count, double first_trend,
-    bint trending,
+    LevelSums* sums, const lanes* regressor, const lanes* level, const lanes* signal, int count,
+    double first_trend, bint trending,
 ) noexcept nogil:
     """Even and odd dates are summed apart, so that the additions do not wait for each other."""
     cdef lanes trend = splat(first_trend)
     cdef LevelSums even, odd
-    cdef int i
-    even.a = even.trend_a = even.aa = even.xs = even.ss = splat(0)
+    cdef int last = count - 1, i
+    even.regressor = even.trend_regressor = even.regressor_squares = splat(0)
+    even.level_signal = even.signal_squares = splat(0)
     odd = even
-    for i in range(0, count - 1, 2):
-        add_date(&even, a[i], x[i], s[i], trend, trending)
-        add_date(&odd, a[i + 1], x[i + 1], s[i + 1], trend, trending)
+    for i in range(0, last, 2):
+        add_date(&even, regressor[i], level[i], signal[i], trend, trending)
+        add_date(&odd, regressor[i + 1], level[i + 1], signal[i + 1], trend, trending)
         trend += 2.0
     if count & 1:
-        add_date(&even, a[count - 1], x[count - 1], s[count - 1], trend, trending)
-    sums.a += even.a + odd.a
-    sums.trend_a += even.trend_a + odd.trend_a + odd.a
-    sums.aa += even.aa + odd.aa
-    sums.xs += even.xs + odd.xs
-    sums.ss += even.ss + odd.ss
+        add_date(&even, regressor[last], level[last], signal[last], trend, trending)
+    sums.regressor += even.regressor + odd.regressor
+    sums.trend_regressor += even.trend_regressor + odd.trend_regressor + odd.regressor
+    sums.regressor_squares += even.regressor_squares + odd.regressor_squares
+    sums.level_signal += even.level_signal + odd.level_signal
+    sums.signal_squares += even.signal_squares + odd.signal_squares
 
 
 cdef inline void add_lag_block(

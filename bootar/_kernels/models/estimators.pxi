@@ -91,7 +91,7 @@ cdef class Estimator(Unshared):
         return self.estimate(self.out.shape[0] > 1)
 
     cdef void store(
-        self, Py_ssize_t s, Py_ssize_t start, Py_ssize_t stop, bint estimated
+        self, Py_ssize_t series, Py_ssize_t start, Py_ssize_t stop, bint estimated
     ) noexcept nogil:
         """All NaN, unless every estimate is finite and every error finite and not zero."""
         cdef words usable = self.regression.regular if estimated else splat_word(0)
@@ -107,7 +107,7 @@ cdef class Estimator(Unshared):
                 value = square_root(self.variances[k]) if part else self.values[k]
                 value = choose(usable, value, splat(NAN))
                 for i in range(min(stop - start, <Py_ssize_t>LANES)):
-                    self.out[part, s, k, start + i] = lane(value, i)
+                    self.out[part, series, k, start + i] = lane(value, i)
 
     cdef int estimate(self, bint with_errors) except -1 nogil:
         cdef Py_ssize_t rows = self.regression.moments.length

@@ -3,22 +3,33 @@
 
 from bootar._kernels.features cimport HAS_VOLATILITY
 
-# The columns of a table of fits. The coefficients come last.
-cdef enum:
-    FIT_ORDER
-    FIT_UNIT
-    FIT_HEIGHT
-    FIT_SLOPE
-    FIT_FLAGS
-    FIT_REMOVED
-    FIT_LATE
-    FIT_VOLATILITY
-    FIT_COEFFICIENTS
+cdef struct FitSummary:
+    # The coefficients come after these.
+    double order  # or one of the negative codes in fitting.pxi
+    double unit, height, slope  # as in Fit
+    double flags, removed  # what it has, and what a forecast took out, as in features.pxd
+    double late  # the size of its late jumps
+    double volatility  # the latest, over its average
+
+cdef object FIT_SUMMARY = record_type((<FitSummary*>numbered_fields())[0])
+
+
+def fit_type(int highest_order):
+    """The dtype of a fit: a FitSummary, then `coefficients`, the trend's and constant's first."""
+    return with_fields(FIT_SUMMARY, (("coefficients", float, (LEVEL + highest_order,)),))
+
+
+cdef void summarise(const Fit* fit, FitSummary* summary) noexcept nogil:
+    summary.order = fit.order
+    summary.unit, summary.height, summary.slope = fit.unit, fit.height, fit.slope
+    summary.flags = fit.screening.flags + HAS_VOLATILITY * fit.volatility.changes
+    summary.removed, summary.late = fit.screening.removed, fit.screening.late * fit.unit
+    summary.volatility = fit.volatility.ratio
 
 
 @cython.final
-cdef class Fits:
-    """Fills `table` with a row for each of `plan`: a start, a length, the highest order, a period.
+cdef class FittedModels:
+    """Fills `reports`, an array of fit_type(), with a record for each row of a plan.
 
     Threads may share one. Wherever coefficients are NaN, that series is passed over.
     """
@@ -30,40 +41,43 @@ cdef class Fits:
     cdef int terms, most  # the highest order that was chosen
     cdef bint forecasts
 
-    def __cinit__(
-        self, const double[::1] values not None, const int64_t[:, ::1] plan not None, spec,
-        double[:, ::1] table not None, poll,
-    ):
-        cdef int lowest = spec.lowest_order, capacity = table.shape[1] - FIT_COEFFICIENTS - LEVEL
+    def __cinit__(self, const double[::1] values not None, records, spec, reports, poll):
+        cdef Plan plan = Plan(records)
+        cdef int lowest = spec.lowest_order
+        cdef int capacity = (reports.itemsize - FIT_SUMMARY.itemsize) // sizeof(double) - LEVEL
+        cdef double[:, ::1] table
+        cdef FitSummary* summary
+        cdef PlanRow row
         cdef int widest = 1
-        cdef Py_ssize_t total = 0, s
+        cdef Py_ssize_t total = 0, series
         cdef Estimator estimator
         cdef Fitter fitter
         cdef int64_t* starts
         cdef double* room
         cdef Fit* fit
-        self.space, self.count = Workspace(poll), plan.shape[0]
+        self.space, self.count = Workspace(poll), plan.count
         self.method, self.terms = METHODS[spec.method], spec.terms
         self.forecasts = spec.volatility is not None
-        insist(plan.shape[1] == 4 and table.shape[0] == self.count, "a row for each series")
         insist(0 <= self.terms <= 2 and 0 <= lowest <= capacity < 1 << 14, "terms and orders")
+        table = as_doubles(reports, fit_type(capacity))
+        insist(table.shape[0] == self.count, "a report for each series")
         self.fits = <Fit*>self.space.allocate(self.count, sizeof(Fit))
         memset(self.fits, 0, self.count * sizeof(Fit))
         starts = <int64_t*>self.space.allocate(self.count, sizeof(int64_t))
-        for s in range(self.count):
-            fit = self.fits + s
-            starts[s], fit.length = plan[s, 0], plan[s, 1]
-            fit.order = min(max(plan[s, 2], -1), capacity + 1)
+        for series in range(self.count):
+            fit, row = self.fits + series, plan.row(series)
+            starts[series], fit.length = plan.start(series, 0), row.length
+            fit.order = min(max(row.max_lags, -1), capacity + 1)
             insist(lowest <= fit.order <= capacity, "room for each order")
             insist(2 * fit.order + self.terms + 2 <= fit.length < 1 << 30, "enough values")
-            insist(0 <= starts[s] <= values.shape[0] - fit.length, "a slice of values")
-            fit.period = min(max(plan[s, 3], 1), fit.length)
+            insist(0 <= starts[series] <= values.shape[0] - fit.length, "a slice of values")
+            fit.period = min(max(row.period, 1), fit.length)
             total, self.longest = total + fit.length, max(self.longest, fit.length)
             widest = max(widest, fit.period)
         room = self.space.doubles((2 + self.forecasts) * total)
         estimator = Estimator(poll, self.method, self.terms, capacity, False, 0)
         fitter = Fitter(
-            spec, estimator, Surveyor(estimator.space, self.longest, widest), lowest, capacity
+            spec, estimator, OutlierScreen(estimator.space, self.longest, widest), lowest, capacity
         )
         insist(
             self.method != MOVING_AVERAGE
@@ -71,21 +85,17 @@ cdef class Fits:
             "order 1, and no forecast, for a moving average",
         )
         with nogil:
-            for s in range(self.count):
-                fit = self.fits + s
+            for series in range(self.count):
+                fit = self.fits + series
                 fit.values, fit.residuals = room, room + fit.length
-                fit.shocks = room + 2 * fit.length if self.forecasts else NULL
+                if self.forecasts:
+                    fit.shocks = room + 2 * fit.length
                 room += (2 + self.forecasts) * fit.length
-                fitter.fit(fit, &values[starts[s]], &table[s, FIT_COEFFICIENTS])
-                self.report(fit, &table[s, 0])
+                summary = <FitSummary*>&table[series, 0]
+                fitter.fit(fit, &values[starts[series]], <double*>(summary + 1))
+                summarise(fit, summary)
+                self.most = max(self.most, fit.order)
                 self.space.spend(64.0 * fit.length)
-
-    cdef void report(self, const Fit* fit, double* row) noexcept nogil:
-        row[FIT_ORDER], self.most = fit.order, max(self.most, fit.order)
-        row[FIT_UNIT], row[FIT_HEIGHT], row[FIT_SLOPE] = fit.unit, fit.height, fit.slope
-        row[FIT_FLAGS] = fit.survey.flags + HAS_VOLATILITY * fit.volatility.changes
-        row[FIT_REMOVED], row[FIT_LATE] = fit.survey.removed, fit.survey.late * fit.unit
-        row[FIT_VOLATILITY] = fit.volatility.ratio
 
     cdef int check(self, Py_ssize_t rows, Py_ssize_t columns) except -1:
         return insist(
@@ -106,22 +116,22 @@ cdef class Fits:
         self, method, bint robust, const double[:, ::1] contrasts not None,
         double[:, :, :, ::1] out not None, poll,
     ):
-        """Write series s's contrasts to out[0, s, :, 0] and their errors to out[1, s, :, 0]."""
+        """Write the contrasts to out[0, series, :, 0], and their errors to out[1, series, :, 0]."""
         cdef Estimator estimator = self.estimator(method, robust, contrasts, poll)
         cdef const Fit* fit
-        cdef Py_ssize_t s
+        cdef Py_ssize_t series
         estimator.aim(out, self.count, 0, 1)
         with nogil:
-            for s in range(self.count):
-                fit = self.fits + s
+            for series in range(self.count):
+                fit = self.fits + series
                 if fit.order >= 0:
                     estimator.observe(fit.values, fit.length, fit.order, fit.raw_energy)
-                estimator.store(s, 0, 1, fit.order >= 0)
+                estimator.store(series, 0, 1, fit.order >= 0)
 
-    def residuals(self, Py_ssize_t s, double[::1] out not None):
-        insist(0 <= s < self.count and self.fits[s].order >= 0, "a series that has a fit")
-        insist(out.shape[0] == self.fits[s].n_residuals, "room for the residuals")
-        memcpy(&out[0], self.fits[s].residuals, out.shape[0] * sizeof(double))
+    def residuals(self, Py_ssize_t series, double[::1] out not None):
+        insist(0 <= series < self.count and self.fits[series].order >= 0, "a series that has a fit")
+        insist(out.shape[0] == self.fits[series].n_residuals, "room for the residuals")
+        memcpy(&out[0], self.fits[series].residuals, out.shape[0] * sizeof(double))
 
     def move_roots(self, const double[::1] roots not None, double[:, ::1] coefficients not None):
         """Move each real root that is not 0 to +1 or -1, and fit the deterministic terms again."""
@@ -130,19 +140,21 @@ cdef class Fits:
         cdef double sign, quotient, earlier
         cdef Workspace space = Workspace(None)
         cdef double* left = space.doubles(self.longest)
-        cdef Py_ssize_t s
+        cdef Py_ssize_t series
         cdef int j
         self.check(coefficients.shape[0], coefficients.shape[1])
         insist(roots.shape[0] == self.count, "a root for each series")
-        for s in range(self.count):
-            fit, row, quotient = self.fits + s, &coefficients[s, 0], 1
-            if roots[s] == 0 or fit.order < 1:
+        for series in range(self.count):
+            fit, row, quotient = self.fits + series, &coefficients[series, 0], 1
+            if roots[series] == 0 or fit.order < 1:
                 continue
-            sign = 1 if roots[s] > 0 else -1
+            sign = 1 if roots[series] > 0 else -1
             # Divide the lag polynomial by 1 - root L, and multiply it by 1 - sign L.
             for j in range(fit.order):
                 earlier = quotient
-                quotient = roots[s] * earlier - row[LEVEL + j] if j + 1 < fit.order else 0
+                quotient = 0
+                if j + 1 < fit.order:
+                    quotient = roots[series] * earlier - row[LEVEL + j]
                 row[LEVEL + j] = sign * earlier - quotient
             # A root of +1 uses up a deterministic term: a constant would become a drift.
             refit_terms(fit, self.terms - (sign > 0), row, left)

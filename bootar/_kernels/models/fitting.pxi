@@ -2,11 +2,11 @@
 # Needs: base, draws, least_squares, models
 
 from bootar._kernels.outlook cimport (
-    Survey, Surveyor, Volatility, Wandering, add_shocks, follow_volatility, weigh_wandering
+    Screening, OutlierScreen, Volatility, Wandering, add_shocks, follow_volatility, weigh_wandering
 )
 
 # In place of an order.
-cdef enum:
+cpdef enum:
     NO_RANDOM_PART = -1
     OUT_OF_SCALE = -2
     ONE_VALUE = -3
@@ -29,7 +29,7 @@ cdef struct Fit:
     int order
     double* residuals  # for the last dates: an autoregression has none for its first `order`
     Py_ssize_t n_residuals
-    Survey survey
+    Screening screening
     # For a forecast, whose `values` are without their outliers.
     double* shocks
     double mean_shock  # which the outliers add, and centring takes from the innovations
@@ -59,8 +59,11 @@ cdef void fit_line(
     for t in range(count):
         total += values[t] - first
         moment += (values[t] - first) * (t - middle)
-    height[0] = first + total / count if terms >= 1 else 0
-    slope[0] = 12 * moment / (count * (<double>count * count - 1)) if terms == 2 else 0
+    height[0] = slope[0] = 0
+    if terms >= 1:
+        height[0] = first + total / count
+    if terms == 2:
+        slope[0] = 12 * moment / (count * (<double>count * count - 1))
 
 
 cdef void find_residuals(const Fit* fit, const double* coefficients, double* out) noexcept nogil:
@@ -89,14 +92,14 @@ cdef void refit_terms(const Fit* fit, int terms, double* coefficients, double* w
 cdef class Fitter:
     cdef Estimator estimator
     cdef Regression regression
-    cdef Surveyor surveyor
+    cdef OutlierScreen screen
     cdef Criterion criterion
     cdef int terms, lowest, volatility
     cdef bint parametric
     cdef double* work
 
-    def __cinit__(self, spec, Estimator estimator, Surveyor surveyor, int lowest, int capacity):
-        self.estimator, self.regression, self.surveyor = estimator, estimator.regression, surveyor
+    def __cinit__(self, spec, Estimator estimator, OutlierScreen screen, int lowest, int capacity):
+        self.estimator, self.regression, self.screen = estimator, estimator.regression, screen
         self.criterion, self.terms, self.lowest = CRITERIA[spec.criterion], estimator.terms, lowest
         self.volatility = VOLATILITIES[spec.volatility or "constant"]
         self.parametric = spec.scheme == "parametric"
@@ -109,7 +112,7 @@ cdef class Fitter:
         if not self.standardise(fit, raw):
             return 0
         # A path from a root past this grows too far for its own regression.
-        limit = max(fit.survey.growth, 1 + 5.0 / max(fit.length, 100))
+        limit = max(fit.screening.growth, 1 + 5.0 / max(fit.length, 100))
         if self.criterion != FIXED:
             self.choose_order(fit)
         while not self.estimate(fit, limit, coefficients):
@@ -123,7 +126,7 @@ cdef class Fitter:
                 previous = fit.residuals[t] = fit.values[t] - coefficients[LEVEL] * previous
         else:
             if fit.shocks and not roots_within(coefficients + LEVEL, fit.order, limit, self.work):
-                pull_in(coefficients + LEVEL, fit.order, fit.survey.growth, self.work)
+                pull_in(coefficients + LEVEL, fit.order, fit.screening.growth, self.work)
                 refit_terms(fit, self.terms, coefficients, fit.residuals)
             fit.n_residuals = fit.length - fit.order
             find_residuals(fit, coefficients, fit.residuals)
@@ -133,24 +136,23 @@ cdef class Fitter:
 
     cdef bint standardise(self, Fit* fit, const double* raw) except -1 nogil:
         """False if the series cannot be fitted."""
-        cdef double low = raw[0], high = raw[0], energy = 0, scale
+        cdef double low = raw[0], high = raw[0], energy = 0
         cdef Py_ssize_t t
-        cdef int exponent
         cdef bint sparse
         for t in range(fit.length):
             low, high = min(low, raw[t]), max(high, raw[t])
-        if low == high or not SMALLEST_SCALE <= max(-low, high) <= LARGEST_SCALE:
-            fit.order = ONE_VALUE if low == high else OUT_OF_SCALE
+        if low == high:
+            fit.order = ONE_VALUE
             return False
-        frexp(max(-low, high), &exponent)
-        fit.unit, scale = ldexp(1, exponent), ldexp(1, -exponent)
-        for t in range(fit.length):
-            fit.values[t] = raw[t] * scale
-        self.surveyor.survey(
-            fit.values, fit.length, fit.period, self.terms, fit.shocks, &fit.survey
+        if not SMALLEST_SCALE <= max(-low, high) <= LARGEST_SCALE:
+            fit.order = OUT_OF_SCALE
+            return False
+        fit.unit = 1 / rescale(raw, fit.length, FULL_RANGE, fit.values)
+        self.screen.inspect(
+            fit.values, fit.length, fit.period, self.terms, fit.shocks, &fit.screening
         )
         # Rare sales can fall into a cycle by chance, and still need a forecast.
-        sparse = fit.shocks != NULL and fit.survey.flat
+        sparse = fit.shocks != NULL and fit.screening.flat
         if not sparse and is_deterministic(raw, fit.length, fit.residuals):
             fit.order = NO_RANDOM_PART
             return False
@@ -164,19 +166,22 @@ cdef class Fitter:
     cdef int choose_order(self, Fit* fit) except -1 nogil:
         """For a forecast a lag costs more in a short series, and where a few residuals dominate."""
         cdef double rows = fit.length - fit.order, least = INFINITY, noise, rss, score
-        cdef double penalty = (2 if self.criterion == AIC else log(rows)) * fit.survey.kurtosis
+        cdef double penalty = (2 if self.criterion == AIC else log(rows)) * fit.screening.kurtosis
         cdef lanes chosen
         cdef int p, size
         self.regression.load_observed(fit.values, fit.length, fit.order, fit.raw_energy)
         self.regression.select(self.terms, self.criterion, &chosen)
         fit.order, noise = <int>lane(chosen, 0), lane(self.regression.noise, 0)
-        for p in range(fit.order if fit.shocks and fit.order else -1, -1, -1):
-            rss, size = lane(self.regression.residual_sums[p], 0), p + self.terms + 1
-            if rss <= noise and not fit.survey.flat:
-                break  # an exact recurrence
-            score = log(rss) + penalty * size / (rows - size - 1) if rss > noise else INFINITY
-            if score <= least:
-                least, fit.order = score, p
+        if fit.shocks and fit.order:
+            for p in range(fit.order, -1, -1):
+                rss, size = lane(self.regression.residual_sums[p], 0), p + self.terms + 1
+                if rss <= noise and not fit.screening.flat:
+                    break  # an exact recurrence
+                score = INFINITY
+                if rss > noise:
+                    score = log(rss) + penalty * size / (rows - size - 1)
+                if score <= least:
+                    least, fit.order = score, p
         fit.order = max(fit.order, self.lowest)
         return 0
 
@@ -185,18 +190,18 @@ cdef class Fitter:
         cdef int j
         self.estimator.observe(fit.values, fit.length, fit.order, fit.raw_energy)
         if not any_lane(self.regression.regular):
-            return self.criterion == FIXED or fit.order == self.lowest or not fit.survey.flat
+            return self.criterion == FIXED or fit.order == self.lowest or not fit.screening.flat
         for j in range(LEVEL + fit.order):
             coefficients[j] = lane(self.regression.coefficients[j], 0)
         return (
             self.criterion == FIXED or fit.order <= max(self.lowest, 1)
-            or not (fit.shocks != NULL or fit.survey.flags or fit.survey.flat)
+            or not (fit.shocks != NULL or fit.screening.flags or fit.screening.flat)
             or roots_within(coefficients + LEVEL, fit.order, limit, self.work)
         )
 
     cdef void prepare_future(self, Fit* fit, const double* coefficients) noexcept nogil:
         cdef double* pool = fit.shocks + fit.order
-        cdef double* levels = self.surveyor.work
+        cdef double* levels = self.screen.work
         cdef Py_ssize_t size = fit.n_residuals, early = 0, t
         cdef double persistence = 0
         for t in range(fit.order):
@@ -215,6 +220,6 @@ cdef class Fitter:
             pool, levels, size = pool + early, levels + early, size - early
         follow_volatility(pool, levels, size, self.volatility, &fit.volatility)
         if fit.volatility.variance > 1:
-            fit.volatility.memory *= fit.survey.growth  # nearly the square of its own rate
+            fit.volatility.memory *= fit.screening.growth  # nearly the square of its own rate
         fit.future.scheme = PARAMETRIC if self.parametric else RESIDUAL
         prepare_residuals(&fit.future, pool, size, self.terms + fit.order)

@@ -1,5 +1,5 @@
-# Forecasts from each replicate's own coefficients. estimates[s, :, b] holds those of replicate b of
-# series s: the trend's, the constant's and the lags'.
+# Forecasts from each replicate's own coefficients. estimates[series, :, replicate] holds those:
+# the trend's, the constant's and the lags'.
 # Needs: base, draws, paths, least_squares, models
 
 # After a late jump, one path in so many undoes it at once, and one keeps it for good.
@@ -36,11 +36,11 @@ cdef void tame(const Fit* fit, double* coefficients, double* work) noexcept nogi
     cdef const double* last = fit.values + fit.length - 1
     cdef double* lags = coefficients + LEVEL
     cdef int j
-    if roots_within(lags, fit.order, fit.survey.growth, work):
+    if roots_within(lags, fit.order, fit.screening.growth, work):
         return
     for j in range(fit.order):
         coefficients[CONSTANT] += lags[j] * last[-j]
-    if pull_in(lags, fit.order, fit.survey.growth, work):
+    if pull_in(lags, fit.order, fit.screening.growth, work):
         coefficients[CONSTANT] = coefficients[TREND] = 0
         return
     for j in range(fit.order):
@@ -48,39 +48,41 @@ cdef void tame(const Fit* fit, double* coefficients, double* work) noexcept nogi
 
 
 def correct_estimates(
-    Fits fits not None, double[:, :, ::1] estimates not None, const double[:, ::1] bias not None,
-    bint tamed, Py_ssize_t start, Py_ssize_t stop, poll,
+    FittedModels fits not None, double[:, :, ::1] estimates not None,
+    const double[:, ::1] bias not None, bint tamed, Py_ssize_t start, Py_ssize_t stop, poll,
 ):
     """Remove their bias in place, and if asked keep them from exploding."""
     cdef Workspace space = Workspace(poll)
     cdef double* row = space.doubles(LEVEL + fits.most)
     cdef double* work = space.doubles(2 * fits.most)
     cdef const Fit* fit
-    cdef Py_ssize_t s, b
+    cdef Py_ssize_t series, replicate
     cdef int j
     fits.check(estimates.shape[0], estimates.shape[1])
     fits.check(bias.shape[0], bias.shape[1])
     insist(0 <= start <= stop <= estimates.shape[2], "a range of replicates")
     with nogil:
-        for s in range(fits.count):
-            fit = fits.fits + s
-            for b in range(start, stop if fit.order >= 0 else start):
+        for series in range(fits.count):
+            fit = fits.fits + series
+            if fit.order < 0:
+                continue
+            for replicate in range(start, stop):
                 for j in range(LEVEL + fit.order):
-                    row[j] = estimates[s, j, b]
-                if not remove_bias(row, &bias[s, 0], fit.order, work) and tamed:
+                    row[j] = estimates[series, j, replicate]
+                if not remove_bias(row, &bias[series, 0], fit.order, work) and tamed:
                     tame(fit, row, work)
                 for j in range(LEVEL + fit.order):
-                    estimates[s, j, b] = row[j]
+                    estimates[series, j, replicate] = row[j]
                 space.spend(12.0 * fit.order * fit.order + 64)
 
 
 def run_forward(
-    Fits fits not None, const double[:, :, ::1] estimates not None, key,
+    FittedModels fits not None, const double[:, :, ::1] estimates not None, key,
     double[:, :, ::1] out not None, Py_ssize_t start, Py_ssize_t stop, poll,
 ):
-    """out[s, h, b] is step h + 1 from the series' end. With no key, nothing is random."""
+    """out[series, h, replicate] is step h + 1 from its end. With no key, nothing is random."""
     cdef Runner runner = Runner(Workspace(poll), fits.most, key)
-    cdef Py_ssize_t s, first
+    cdef Py_ssize_t series, first
     fits.check(estimates.shape[0], estimates.shape[1])
     insist(fits.forecasts, "fits that were made for forecasts")
     insist(
@@ -89,14 +91,15 @@ def run_forward(
     )
     runner.steps, runner.stride = out.shape[1], out.shape[2]
     with nogil:
-        for s in range(fits.count if runner.steps else 0):
-            first = start
-            while first < stop and fits.fits[s].order >= 0:
-                runner.run(
-                    fits.fits + s, &estimates[s, 0, first], first,
-                    min(stop - first, <Py_ssize_t>LANES), &out[s, 0, first],
-                )
-                first += LANES
+        if runner.steps:
+            for series in range(fits.count):
+                first = start
+                while first < stop and fits.fits[series].order >= 0:
+                    runner.run(
+                        fits.fits + series, &estimates[series, 0, first], first,
+                        min(stop - first, <Py_ssize_t>LANES), &out[series, 0, first],
+                    )
+                    first += LANES
 
 
 @cython.final
@@ -121,7 +124,7 @@ cdef class Runner(Unshared):
         cdef lanes* path = self.path
         cdef Resampling future = fit.future
         cdef double variance = fit.volatility.variance
-        cdef lanes jump = splat(fit.survey.late), fading, wanders, gain, value
+        cdef lanes jump = splat(fit.screening.late), fading, wanders, gain, value
         cdef Py_ssize_t date = fit.length, stop = fit.length + self.steps
         cdef int count, i, j
         clear(coefficients, LEVEL + fit.order)
@@ -129,7 +132,7 @@ cdef class Runner(Unshared):
             memcpy(&coefficients[j], estimates + j * self.stride, width * sizeof(double))
         for j in range(-fit.order, 0):
             path[j] = splat(fit.values[fit.length + j])
-        fading = self.fading(fit.order, first) if fit.survey.late else splat(0)
+        fading = self.fading(fit.order, first) if fit.screening.late else splat(0)
         wanders = self.wanderers(fit.wandering.probability, first)
         coefficients[CONSTANT] += wanders * fit.wandering.shift + fit.mean_shock * sqrt(variance)
         future.key, gain = self.key, wanders * fit.wandering.gain
@@ -162,9 +165,10 @@ cdef class Runner(Unshared):
         cdef lanes chosen = splat(share)
         cdef uint64_t place
         cdef int i
-        for i in range(LANES if self.random else 0):
-            place = <uint64_t>(first + i + 1) * 0x9e3779b97f4a7c15ULL
-            set_lane(&chosen, i, place < share * 2.0 ** 64)
+        if self.random:
+            for i in range(LANES):
+                place = <uint64_t>(first + i + 1) * 0x9e3779b97f4a7c15ULL
+                set_lane(&chosen, i, place < share * 2.0 ** 64)
         return chosen
 
     cdef lanes fading(self, int order, Py_ssize_t first) noexcept nogil:

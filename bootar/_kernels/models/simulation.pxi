@@ -7,15 +7,15 @@ cdef class Simulation:
     """A process for each fit, with its row of `coefficients`. Threads may share one."""
 
     cdef Workspace space
-    cdef Fits fits
+    cdef FittedModels fits
     cdef Process* processes  # of length 0 for a series that is passed over
     cdef bint fixed_design, starts_observed
 
     def __cinit__(
-        self, Fits fits not None, const double[:, ::1] coefficients not None,
+        self, FittedModels fits not None, const double[:, ::1] coefficients not None,
         const int64_t[::1] burn_ins not None, spec, uint64_t key, poll,
     ):
-        cdef Py_ssize_t sample_size = spec.sample_size or 0, room = 0, s
+        cdef Py_ssize_t sample_size = spec.sample_size or 0, room = 0, series
         cdef Process* process
         cdef const Fit* fit
         cdef double* memory
@@ -32,15 +32,15 @@ cdef class Simulation:
         shared.resampling.block_length = spec.block_length or 0
         insist(shared.resampling.scheme <= BLOCK, "a scheme without dependent multipliers")
         self.processes = <Process*>self.space.allocate(fits.count, sizeof(Process))
-        for s in range(fits.count):
-            process, fit = self.processes + s, fits.fits + s
+        for series in range(fits.count):
+            process, fit = self.processes + series, fits.fits + series
             process[0] = shared
-            if fit.order < 0 or isnan(coefficients[s, 0]):
+            if fit.order < 0 or isnan(coefficients[series, 0]):
                 continue
             if fit.volatility.followed and shared.resampling.scheme == RESIDUAL:
                 process.resampling.scheme = WILD  # the fit's errors depend on when it was turbulent
             process.length = sample_size or fit.length
-            process.burn_in = 1 if fits.method == MOVING_AVERAGE else burn_ins[s]
+            process.burn_in = 1 if fits.method == MOVING_AVERAGE else burn_ins[series]
             insist(2 * fit.order + fits.terms < process.length <= fit.length, "a sample size")
             insist(0 <= process.burn_in < 1 << 30, "a burn-in")
             insist(
@@ -53,12 +53,13 @@ cdef class Simulation:
                 room += shared.resampling.block_length
         memory = self.space.doubles(room)
         with nogil:
-            for s in range(fits.count):
-                if self.processes[s].length:
+            for series in range(fits.count):
+                if self.processes[series].length:
                     memory = self.build(
-                        self.processes + s, fits.fits + s, &coefficients[s, 0], memory
+                        self.processes + series, fits.fits + series, &coefficients[series, 0],
+                        memory,
                     )
-                    self.space.spend(16.0 * self.processes[s].length)
+                    self.space.spend(16.0 * self.processes[series].length)
 
     cdef double* build(
         self, Process* process, const Fit* fit, const double* coefficients, double* memory
@@ -106,22 +107,22 @@ cdef class Simulation:
         self, method, bint robust, const double[:, ::1] contrasts not None,
         double[:, :, :, ::1] out not None, Py_ssize_t start, Py_ssize_t stop, poll,
     ):
-        """As Fits.observe(), with replicate b in out[:, :, :, b]. Errors need not have room."""
+        """As FittedModels.observe(), with replicates on the last axis. Errors need no room."""
         cdef Estimator estimator = self.fits.estimator(method, robust, contrasts, poll)
         cdef const Process* process
         cdef const Fit* fit
-        cdef Py_ssize_t s, first
+        cdef Py_ssize_t series, first
         estimator.aim(out, self.fits.count, start, stop)
         insist(self.fixed_design or estimator.method != FIXED_DESIGN, "a residual for each row")
         with nogil:
-            for s in range(self.fits.count):
-                process, fit, first = self.processes + s, self.fits.fits + s, start
+            for series in range(self.fits.count):
+                process, fit, first = self.processes + series, self.fits.fits + series, start
                 if process.length and estimator.method == FIXED_DESIGN:
                     estimator.observe(fit.values, fit.length, fit.order, 0)
                 while first < stop:
                     if process.length:
                         estimator.replicate(process, fit.order, first)
-                    estimator.store(s, first, stop, process.length > 0)
+                    estimator.store(series, first, stop, process.length > 0)
                     first += LANES
 
     def write_paths(
@@ -160,8 +161,8 @@ cdef void date_residuals(
     A shorter path thins them evenly, which keeps the shape of the volatility. Draws before the
     first residual's date take them cyclically.
     """
-    cdef int64_t size = fit.n_residuals, kept = size - (fit.length - length), place = kept
+    cdef int64_t size = fit.n_residuals, n_thinned = size - (fit.length - length), place = n_thinned
     cdef Py_ssize_t t
     for t in range(draws - 1, -1, -1):
-        place = (place or kept) - 1
-        out[t] = fit.residuals[place if kept == size else place * size // kept]
+        place = (place or n_thinned) - 1
+        out[t] = fit.residuals[place if n_thinned == size else place * size // n_thinned]

@@ -25,7 +25,7 @@ cdef class BrokenWalk(NullModel):
         self.walk = spec.walk_kernel()
         insist(self.walk is not None, "a null model to add the break to")
         self.matched = self.walk if isinstance(self.walk, Matched) else None
-        self.n_details = self.walk.n_details
+        self.details_type = self.walk.details_type
 
     cdef int reserve(self, Capacity* capacity) except -1:
         self.levels = self.space.doubles(capacity.length)
@@ -36,17 +36,17 @@ cdef class BrokenWalk(NullModel):
     cdef int fit(self, const Sample* sample, double* details) except -1 nogil:
         cdef const double* plain = sample.levels
         cdef Py_ssize_t t
-        cdef int worlds
+        cdef int n_processes
         insist(sample.levels != NULL and sample.length >= 8, "a statistic with levels")
         self.unbroken, self.shape = sample[0], Shape(0, 0, 0, 0, -1)
-        worlds = self.walk.fit(sample, details)
+        n_processes = self.walk.fit(sample, details)
         if self.matched is not None:
             plain = self.matched.plain_levels(with_jumps=False)
             self.find_hidden_break(plain, sample.length)
         if self.shape.date < 0:
             self.find_change_of_drift(plain, sample.length - 1)
         if self.shape.date < 0:
-            return worlds
+            return n_processes
         self.unbroken.levels = self.levels
         for t in range(sample.length):
             self.added[t] = value_at(&self.shape, t)
@@ -85,8 +85,10 @@ cdef class BrokenWalk(NullModel):
         if best * (steps - 2) > DRIFT_CHANGE * (total - best):
             self.shape = shape
 
-    cdef int impose(self, const Sample* sample, int world, double hypothesis) except -1 nogil:
-        return self.walk.impose(&self.unbroken, world, hypothesis)
+    cdef int impose(
+        self, const Sample* sample, int null_process, double hypothesis
+    ) except -1 nogil:
+        return self.walk.impose(&self.unbroken, null_process, hypothesis)
 
     cdef int draw(self, Paths paths, Py_ssize_t first_replicate) except -1 nogil:
         cdef Py_ssize_t length = self.unbroken.length, t

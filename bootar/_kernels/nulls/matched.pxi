@@ -1,5 +1,5 @@
 # The matched null: a walk that keeps the series' noise, and its season, spikes and jumps at their
-# own dates. Where drift could change the answer, a second world has that too.
+# own dates. Where drift could change the answer, a second process has that too.
 # Needs: base, draws, paths, least_squares, interfaces, nulls
 
 from bootar._kernels.features cimport (
@@ -7,11 +7,14 @@ from bootar._kernels.features cimport (
     HAS_SLOWDOWN, HAS_SPIKE, MA_WALK, STATIONARY_AR,
 )
 
+cdef struct MatchedDetails:
+    double flags  # the finder's
+
+cdef object MATCHED_DETAILS = record_type((<MatchedDetails*>numbered_fields())[0])
+
 
 @cython.final
 cdef class Matched(NullModel):
-    """Its one detail is the finder's flags."""
-
     cdef Sieve sieve  # fitted to what the features leave
     cdef Finder finder
     cdef Process process
@@ -20,7 +23,7 @@ cdef class Matched(NullModel):
     cdef double* forcing
 
     def __cinit__(self, spec):
-        self.sieve, self.n_details = Sieve(spec), 1
+        self.sieve, self.details_type = Sieve(spec), MATCHED_DETAILS
         self.upper_tail = side_of(spec.alternative) != LOWER_TAIL
         insist(self.sieve.process.resampling.scheme == WILD, "residuals that keep their dates")
 
@@ -36,7 +39,7 @@ cdef class Matched(NullModel):
         cdef int flags
         insist(sample.levels != NULL, "a statistic with levels")
         flags = self.finder.find(sample.levels, sample.length, sample.period, sample.terms == 2)
-        details[0] = flags
+        (<MatchedDetails*>details).flags = flags
         # Drift moves a test with a constant upwards, unless it slows or a jump undoes it.
         if sample.fewest_terms == 1 and flags & (HAS_LEAN if self.upper_tail else HAS_SLOWDOWN):
             return 2
@@ -46,11 +49,11 @@ cdef class Matched(NullModel):
         paths.simulate(&self.process, first_replicate)
         return 0
 
-    cdef int impose(self, const Sample* sample, int world, double gamma) except -1 nogil:
+    cdef int impose(self, const Sample* sample, int null_process, double gamma) except -1 nogil:
         cdef const Contestant* winner = &self.finder.contest.models[<int>self.finder.contest.winner]
         cdef bint marked = self.finder.flags & (HAS_SEASON | HAS_SPIKE | HAS_JUMP)
         cdef bint noisy = gamma == 0 and self.finder.contest.winner == MA_WALK
-        cdef bint drifting = gamma == 0 and world
+        cdef bint drifting = gamma == 0 and null_process
         cdef Sample plain = sample[0]
         if marked:
             plain.levels = self.plain_levels(with_jumps=gamma != 0)

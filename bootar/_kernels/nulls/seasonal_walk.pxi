@@ -17,7 +17,9 @@ cdef class SeasonalWalk(NullModel):
         self.first_season = self.space.doubles(capacity.period)
         return self.sieve.attach(self.space, capacity)
 
-    cdef int impose(self, const Sample* sample, int world, double hypothesis) except -1 nogil:
+    cdef int impose(
+        self, const Sample* sample, int null_process, double hypothesis
+    ) except -1 nogil:
         cdef Sample walk = sample[0]
         cdef const double* levels = sample.levels
         cdef double slope = 0

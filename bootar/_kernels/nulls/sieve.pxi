@@ -44,7 +44,7 @@ cdef class Sieve(NullModel):
         paths.simulate(&self.process, first_replicate)
         return 0
 
-    cdef int impose(self, const Sample* sample, int world, double gamma) except -1 nogil:
+    cdef int impose(self, const Sample* sample, int null_process, double gamma) except -1 nogil:
         """Impose persistence 1 + gamma."""
         cdef Process* process = &self.process
         cdef const double* levels = sample.levels
@@ -52,7 +52,7 @@ cdef class Sieve(NullModel):
         cdef double midpoint = size / 2.0, total = 0
         cdef int order = sample.lags if self.given_order < 0 else self.given_order, j
         # Under a unit root, differencing removes one deterministic term.
-        cdef int kept_terms = sample.terms if gamma else max(sample.terms - 1, 0)
+        cdef int null_terms = sample.terms if gamma else max(sample.terms - 1, 0)
         insist(levels != NULL and order <= self.longest_order, "a statistic with levels and lags")
         place_in_time(&process.resampling, sample)
         process.length = sample.length
@@ -67,13 +67,14 @@ cdef class Sieve(NullModel):
                 )
             total += self.errors[t]
             self.residuals[t] = self.errors[t] - gamma * levels[t]
-        for t in range(size if self.shocks != NULL else 0):
-            self.residuals[t] -= self.shocks[t]
+        if self.shocks != NULL:
+            for t in range(size):
+                self.residuals[t] -= self.shocks[t]
         for j in range(1, order + 1):
             self.errors[-j] = total / size if sample.terms == 2 else 0
-        if kept_terms + order:
-            self.regress(size, kept_terms, order, process.resampling.scheme == WILD)
-        prepare_residuals(&process.resampling, self.residuals, size, kept_terms + order)
+        if null_terms + order:
+            self.regress(size, null_terms, order, process.resampling.scheme == WILD)
+        prepare_residuals(&process.resampling, self.residuals, size, null_terms + order)
         process.coefficients = self.coefficients
         process.integrated = gamma == 0
         if process.integrated:

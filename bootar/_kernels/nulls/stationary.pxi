@@ -6,13 +6,15 @@ from bootar._kernels.features cimport Finder, HAS_SEASON
 # The persistence is at most 1 - MARGIN / sqrt(n). Nearer to 1, a walk would pass for stationary.
 cdef double MARGIN = 2
 
+cdef struct AutoregressionDetails:
+    double order, persistence
+
+cdef object AUTOREGRESSION_DETAILS = record_type((<AutoregressionDetails*>numbered_fields())[0])
+
 
 @cython.final
 cdef class StationarySieve(NullModel):
-    """Every replicate has the series' seasonal means, if it shows some or the spec has them.
-
-    Its details are the order and the persistence.
-    """
+    """Every replicate has the series' seasonal means, if it shows some or the spec has them."""
 
     cdef Process process
     cdef Regression regression
@@ -29,8 +31,8 @@ cdef class StationarySieve(NullModel):
     def __cinit__(self, spec):
         choose_scheme(&self.process.resampling, spec)
         insist(self.process.resampling.scheme == WILD, "the wild scheme")
-        self.criterion, self.at_limit, self.n_details = CRITERIA[spec.criterion], spec.at_limit, 2
-        self.seasonal = spec.seasonal
+        self.criterion, self.at_limit = CRITERIA[spec.criterion], spec.at_limit
+        self.seasonal, self.details_type = spec.seasonal, AUTOREGRESSION_DETAILS
 
     cdef int reserve(self, Capacity* capacity) except -1:
         self.regression = Regression(self.space, capacity.lags + 1, True, 0)
@@ -68,18 +70,23 @@ cdef class StationarySieve(NullModel):
         estimate = 1 + lane(self.regression.coefficients[LEVEL], 0)
         # Kendall's and Marriott and Pope's bias, for a mean and for a line.
         persistence = estimate + (sample.terms + (sample.terms + 2) * max(estimate, -1.0)) / length
-        persistence = limit if self.at_limit else min(persistence, limit)
+        if self.at_limit or persistence > limit:
+            persistence = limit
         self.impose_persistence(persistence)
         # The first value has the variance that the later ones settle to.
         self.residuals[0] = self.residuals[1] / sqrt(1 - max(persistence, 0.0) ** 2)
         prepare_residuals(&self.process.resampling, self.residuals, length, 0)
-        self.process.forcing = self.forcing if period > 1 else NULL
-        for t in range(length if period > 1 else 0):
-            self.forcing[t] = self.pattern(sample, t)
-            for j in range(min(<Py_ssize_t>self.process.order, t)):
-                self.forcing[t] -= self.coefficients[j] * self.pattern(sample, t - 1 - j)
-            self.space.spend(4.0 * self.process.order)
-        details[0], details[1] = self.process.order, persistence
+        self.process.forcing = NULL
+        if period > 1:
+            self.process.forcing = self.forcing
+            for t in range(length):
+                self.forcing[t] = self.pattern(sample, t)
+                for j in range(min(<Py_ssize_t>self.process.order, t)):
+                    self.forcing[t] -= self.coefficients[j] * self.pattern(sample, t - 1 - j)
+                self.space.spend(4.0 * self.process.order)
+        (<AutoregressionDetails*>details)[0] = AutoregressionDetails(
+            order=self.process.order, persistence=persistence
+        )
         return 1
 
     cdef inline double pattern(self, const Sample* sample, Py_ssize_t t) noexcept nogil:

@@ -1,6 +1,6 @@
 # Walks that are not cointegrated: their steps follow a fitted vector autoregression, and all the
 # variables share each date's wild weight. Each keeps its spikes and its season. If one has a jump,
-# a second world keeps the jumps as they fell, and the drift that they might undo.
+# a second null process keeps the jumps as they fell, and the drift that they might undo.
 # Needs: base, draws, paths, least_squares, interfaces
 
 from bootar._kernels.features cimport Finder, HAS_JUMP, HAS_SEASON, HAS_SPIKE
@@ -8,6 +8,12 @@ from bootar._kernels.features cimport Finder, HAS_JUMP, HAS_SEASON, HAS_SPIKE
 cdef enum:
     LONGEST_VECTOR_ORDER = 4
     ROWS_PER_COEFFICIENT = 5
+
+cdef struct VectorSieveDetails:
+    double order
+    double flags  # the finder's, for any of the variables
+
+cdef object VECTOR_SIEVE_DETAILS = record_type((<VectorSieveDetails*>numbered_fields())[0])
 
 
 @cython.final
@@ -33,13 +39,13 @@ cdef class VectorSieve(NullModel):
     cdef double* spread_products  # [lag][lagged variable], with the spread before the step
     cdef double* coefficients  # [variable][lag][lagged variable]
     cdef Py_ssize_t length
-    cdef int variables, order, world, flags
+    cdef int variables, order, null_process, flags
     cdef bint marked
 
     def __cinit__(self, spec):
         choose_scheme(&self.resampling, spec)
         insist(self.resampling.scheme == WILD, "the wild scheme")
-        self.n_details = 2  # the order, and the finder's flags for any of the variables
+        self.details_type = VECTOR_SIEVE_DETAILS
 
     cdef int reserve(self, Capacity* capacity) except -1:
         cdef int variables = capacity.variables, lagged = LONGEST_VECTOR_ORDER * variables
@@ -64,22 +70,25 @@ cdef class VectorSieve(NullModel):
         return self.steps + LONGEST_VECTOR_ORDER + v * (LONGEST_VECTOR_ORDER + self.length)
 
     cdef int fit(self, const Sample* sample, double* details) except -1 nogil:
-        if not self.fit_world(sample, 0):
+        if not self.fit_process(sample, 0):
             return 0
-        details[0], details[1] = self.order, self.flags
+        (<VectorSieveDetails*>details)[0] = VectorSieveDetails(order=self.order, flags=self.flags)
         return 2 if self.flags & HAS_JUMP else 1
 
-    cdef int impose(self, const Sample* sample, int world, double hypothesis) except -1 nogil:
-        # Variables that differ only by their jumps have no second world.
-        if world != self.world and not self.fit_world(sample, world):
-            self.fit_world(sample, 0)
+    cdef int impose(
+        self, const Sample* sample, int null_process, double hypothesis
+    ) except -1 nogil:
+        # Variables that differ only by their jumps have no second null process.
+        if null_process != self.null_process and not self.fit_process(sample, null_process):
+            self.fit_process(sample, 0)
         return 0
 
-    cdef int fit_world(self, const Sample* sample, int world) except -1 nogil:
+    cdef int fit_process(self, const Sample* sample, int null_process) except -1 nogil:
         cdef Py_ssize_t affordable = sample.length // (ROWS_PER_COEFFICIENT * sample.variables)
         cdef int most = min(affordable, <Py_ssize_t>LONGEST_VECTOR_ORDER)
         cdef Sample plain = sample[0]
-        self.length, self.variables, self.world = sample.length, sample.variables, world
+        self.length, self.variables = sample.length, sample.variables
+        self.null_process = null_process
         self.take_out_marks(sample)
         plain.values, plain.starts = self.plain, self.starts
         if not self.relation.fit(&plain, min(max(sample.terms, 0), 2)):
@@ -98,20 +107,20 @@ cdef class VectorSieve(NullModel):
         cdef double* plain
         cdef double* marks
         cdef double course, drift
-        cdef int found, v
+        cdef int flags, v
         self.flags = 0
         memset(self.marks, 0, self.variables * length * sizeof(double))
         for v in range(self.variables):
             self.starts[v] = v * length
             plain, marks = self.plain + v * length, self.marks + v * length
-            memcpy(plain, sample.values + sample.starts[v], length * sizeof(double))
-            rescale(plain, length)
-            found = self.finder.separate(plain, length, sample.period)
-            self.flags |= found
-            for t in range(length if found & (HAS_SPIKE | HAS_SEASON) else 0):
-                marks[t] = self.finder.spikes[t] + self.finder.season[t % sample.period]
-                plain[t] -= marks[t]
-            if self.world:
+            rescale(sample.values + sample.starts[v], length, RANGE_WITH_HEADROOM, plain)
+            flags = self.finder.separate(plain, length, sample.period)
+            self.flags |= flags
+            if flags & (HAS_SPIKE | HAS_SEASON):
+                for t in range(length):
+                    marks[t] = self.finder.spikes[t] + self.finder.season[t % sample.period]
+                    plain[t] -= marks[t]
+            if self.null_process:
                 course = drift = 0
                 for t in range(length - 1):
                     drift += self.finder.steps[t] / (length - 1)
@@ -119,7 +128,7 @@ cdef class VectorSieve(NullModel):
                     course += drift + self.finder.jumps[t - 1]
                     marks[t] += course
                     plain[t] -= course
-        self.marked = self.world or self.flags & (HAS_SPIKE | HAS_SEASON)
+        self.marked = self.null_process or self.flags & (HAS_SPIKE | HAS_SEASON)
         return 0
 
     cdef void take_steps(self) noexcept nogil:
@@ -177,7 +186,7 @@ cdef class VectorSieve(NullModel):
     cdef void decompose(self, int order, bint with_spread) noexcept nogil:
         """The columns are the spread, the steps at each lag, and the steps."""
         cdef int variables = self.variables, last = (order + 1) * variables
-        cdef int i, j, lag, other_lag, v, u
+        cdef int i, j, lag, other_lag, v, u, place
         cdef const double* spread = self.relation.parts
         cdef lanes* row
         self.gram[0] = splat(inner_product(spread, spread, self.length - 1))
@@ -187,11 +196,11 @@ cdef class VectorSieve(NullModel):
             row[0] = splat(self.spread_products[lag * variables + v])
             for j in range(i + 1):
                 other_lag, u = (j // variables + 1) % (order + 1), j % variables
-                row[1 + j] = splat(
-                    self.products[((other_lag - lag) * variables + v) * variables + u]
-                    if lag <= other_lag else
-                    self.products[((lag - other_lag) * variables + u) * variables + v]
-                )
+                if lag <= other_lag:
+                    place = ((other_lag - lag) * variables + v) * variables + u
+                else:
+                    place = ((lag - other_lag) * variables + u) * variables + v
+                row[1 + j] = splat(self.products[place])
         self.factor.decompose(self.gram, not with_spread, last, splat(INFINITY))
 
     cdef int solve_for_residuals(self) except -1 nogil:
@@ -240,8 +249,9 @@ cdef class VectorSieve(NullModel):
                 paths.space.spend(16 * TILE)
         if order:
             self.recurse(paths.space, steps, stride, levels)
-        for t in range(variables * length if self.marked else 0):
-            levels[t] += self.marks[t]
+        if self.marked:
+            for t in range(variables * length):
+                levels[t] += self.marks[t]
         paths.hold(levels, length)
         return 0
 

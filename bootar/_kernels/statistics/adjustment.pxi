@@ -27,10 +27,14 @@ cdef class Adjustment(Unshared):
     cdef int observe(self, const Sample* sample, double* levels, Paths paths) except -1 nogil:
         """Adjust the series' `levels` in place."""
         cdef Py_ssize_t t
-        self.period, self.trending = sample.period if self.seasonal else 1, sample.terms == 2
+        cdef int flags
+        self.period, self.trending = 1, sample.terms == 2
+        if self.seasonal:
+            self.period = sample.period
         if self.despike or self.if_found:
-            if self.finder.separate(levels, sample.length, sample.period) & HAS_SEASON:
-                self.period = sample.period if self.if_found else self.period
+            flags = self.finder.separate(levels, sample.length, sample.period)
+            if self.if_found and flags & HAS_SEASON:
+                self.period = sample.period
             if self.despike:
                 self.finder.remove_spikes(levels)
         if self.period > 1:
@@ -52,11 +56,12 @@ cdef class Adjustment(Unshared):
             return 0
         values = paths.room(length)
         paths.store(values)
-        for phase in range(period if self.trending else 0):
-            count = (length - phase + period - 1) // period
-            for i in range(count):
-                moment += values[phase + i * period] * (i - (count - 1) / 2.0)
-            spread += period * count * (<double>count * count - 1) / 12
+        if self.trending:
+            for phase in range(period):
+                count = (length - phase + period - 1) // period
+                for i in range(count):
+                    moment += values[phase + i * period] * (i - (count - 1) / 2.0)
+                spread += period * count * (<double>count * count - 1) / 12
         if spread:
             slope = moment / splat(spread)
         for phase in range(period):

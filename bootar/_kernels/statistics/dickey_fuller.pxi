@@ -3,7 +3,12 @@
 
 cdef enum:
     MAX_COMPONENTS = 6  # three trends, two ways to detrend
-    COMPONENT_DETAILS = 3  # the lags, the persistence and its standard error
+
+cdef struct RegressionDetails:
+    double lags
+    double persistence, standard_error
+
+cdef object REGRESSION_DETAILS = record_type((<RegressionDetails*>numbered_fields())[0])
 
 cdef enum Ratio:
     T_RATIO
@@ -62,7 +67,9 @@ cdef int estimate_gamma(
     if gls:
         line = gls_line(regression, terms)
         terms = 0
-    regression.fit(terms, lags, &line if gls else NULL)
+        regression.fit(terms, lags, &line)
+    else:
+        regression.fit(terms, lags, NULL)
     for column in range(LEVEL + 1, regression.factor.last):
         lag_sum += regression.coefficients[column]
     out.gamma = choose(regression.regular, regression.coefficients[LEVEL], splat(NAN))
@@ -78,8 +85,10 @@ cdef inline lanes test_statistic(
     cdef lanes value = fit.gamma - null_gamma
     if kind == COEFFICIENT:
         value *= fit.normalisation
+    elif kind == Z_RATIO:
+        value /= fit.unit_error * observed_sigma
     else:
-        value /= fit.unit_error * (observed_sigma if kind == Z_RATIO else fit.sigma)
+        value /= fit.unit_error * fit.sigma
     return choose(less(magnitude(value), splat(INFINITY)), value, splat(NAN))
 
 
@@ -94,7 +103,8 @@ cdef class DickeyFuller(Statistic):
 
     cdef Regression regression
     cdef Adjustment adjustment
-    cdef Sketch quick  # None unless the spec allows it, and it computes this statistic
+    # None unless the spec allows it, and it computes this statistic.
+    cdef SinglePrecisionPass single_pass
     cdef Component[MAX_COMPONENTS] components
     cdef Estimate[MAX_COMPONENTS] estimates  # of the observed series
     cdef Criterion criterion
@@ -112,7 +122,9 @@ cdef class DickeyFuller(Statistic):
             insist(fewest <= terms <= 2, "components in order of trend")
             self.components[c].terms, self.components[c].gls, fewest = terms, gls, terms
         self.count, self.united = len(components), len(components) > 1
-        self.n_details = COMPONENT_DETAILS * self.count
+        self.details_type = with_fields(
+            NO_DETAILS, (("regressions", REGRESSION_DETAILS, (self.count,)),)
+        )
         self.criterion, self.ratio = CRITERIA[spec.criterion], RATIOS[spec.statistic]
         self.alternate, self.adjustment = spec.root == -1, Adjustment(spec)
         self.alternative = side_of(spec.alternative)
@@ -123,16 +135,18 @@ cdef class DickeyFuller(Statistic):
         self.paths = self.regression.paths
         self.levels = self.space.doubles(capacity.length)
         if (
-            self.spec.sketched and self.count == 1 and most_terms and not self.components[0].gls
-            and self.ratio == T_RATIO and self.criterion in (AIC, BIC)
+            self.spec.single_precision and self.count == 1 and most_terms
+            and not self.components[0].gls and self.ratio == T_RATIO
+            and self.criterion in (AIC, BIC)
         ):
-            self.quick = Sketch(
+            self.single_pass = SinglePrecisionPass(
                 self.space, capacity.length, capacity.lags + 1, most_terms, self.criterion == BIC
             )
         return self.adjustment.reserve(self.space, capacity)
 
     cdef int observe(self, Sample* sample, double* observed, double* details) except -1 nogil:
         cdef const double* values = sample.values + sample.starts[0]
+        cdef RegressionDetails* regressions = <RegressionDetails*>details
         cdef Component* richest = &self.components[self.count - 1]
         cdef Estimate* fit
         cdef lanes lags
@@ -153,9 +167,8 @@ cdef class DickeyFuller(Statistic):
             observed[c] = lane(test_statistic(fit, self.ratio, 0, fit.sigma), 0)
             if isnan(observed[c]):
                 return 0
-            details[0], details[1] = lane(lags, 0), self.persistence()
-            details[2] = lane(fit.unit_error, 0) * lane(fit.sigma, 0)
-            details += COMPONENT_DETAILS
+            regressions[c].lags, regressions[c].persistence = lane(lags, 0), self.persistence()
+            regressions[c].standard_error = lane(fit.unit_error, 0) * lane(fit.sigma, 0)
         if richest.gls:
             # GLS would let a series through that its own trend fits exactly.
             self.regression.fit(richest.terms, lags, NULL)
@@ -194,15 +207,15 @@ cdef class DickeyFuller(Statistic):
             out[c] = test_statistic(&fit, self.ratio, self.null_gamma, self.estimates[c].sigma)
         return 0
 
-    cdef bint begin_sketch(self, const Sample* sample) noexcept nogil:
+    cdef bint begin_single_precision(self, const Sample* sample) noexcept nogil:
         return (
-            self.quick is not None and self.adjustment.period == 1 and self.null_gamma == 0
+            self.single_pass is not None and self.adjustment.period == 1 and self.null_gamma == 0
             and self.paths.process != NULL
-            and self.quick.follow(self.paths.process, sample.max_lags)
+            and self.single_pass.follow(self.paths.process, sample.max_lags)
         )
 
-    cdef int sketch(self, Py_ssize_t first, double observed, singles* out) except -1 nogil:
-        return self.quick.measure(first, observed, out)
+    cdef int measure_single(self, Py_ssize_t first, double observed, singles* out) except -1 nogil:
+        return self.single_pass.measure(first, observed, out)
 
     cdef int estimate(self, int c, lanes* lags, Estimate* out) except -1 nogil:
         """Components with one trend share the lag order that OLS detrending gives."""

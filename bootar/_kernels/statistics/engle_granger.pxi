@@ -2,9 +2,13 @@
 # first variable is regressed on the others.
 # Needs: base, paths, least_squares, interfaces, statistics
 
-cdef enum:
-    # The lags, the spread's first autoregressive coefficient and its share of the variation.
-    SPREAD_DETAILS = 3
+cdef struct SpreadDetails:
+    # The slope on each regressor comes after these.
+    double lags
+    double root  # its first autoregressive coefficient
+    double unexplained  # its share of the first variable's variation
+
+cdef object SPREAD_DETAILS = record_type((<SpreadDetails*>numbered_fields())[0])
 
 # A replicate whose variables are more nearly collinear than this has no spread but rounding.
 cdef double SMALLEST_SPREAD = 1e-13
@@ -12,8 +16,6 @@ cdef double SMALLEST_SPREAD = 1e-13
 
 @cython.final
 cdef class EngleGranger(Statistic):
-    """Its details end with the slope on each regressor."""
-
     cdef Relation relation
     cdef Regression regression
     cdef Factor factor  # of the trend, the constant, the regressors and the first variable
@@ -30,7 +32,9 @@ cdef class EngleGranger(Statistic):
     cdef int reserve(self, Capacity* capacity) except -1:
         cdef int columns = LEVEL + capacity.variables
         insist(2 <= capacity.variables <= 64, "2 to 64 variables")
-        self.n_details = SPREAD_DETAILS + capacity.variables - 1
+        self.details_type = with_fields(
+            SPREAD_DETAILS, (("slopes", float, (capacity.variables - 1,)),)
+        )
         self.relation = Relation(self.space, capacity.length, capacity.variables)
         self.regression = Regression(self.space, capacity.lags + 1, True, 0)
         self.paths = self.regression.paths
@@ -41,6 +45,8 @@ cdef class EngleGranger(Statistic):
 
     cdef int observe(self, Sample* sample, double* observed, double* details) except -1 nogil:
         cdef Py_ssize_t length = sample.length
+        cdef SpreadDetails* report = <SpreadDetails*>details
+        cdef double* slopes = <double*>(report + 1)
         cdef double* spread = self.relation.parts
         cdef lanes lags, t_ratio
         cdef int v
@@ -54,11 +60,11 @@ cdef class EngleGranger(Statistic):
         self.regression.load_observed(spread, length, sample.max_lags, self.relation.energies[0])
         self.estimate(&lags, &t_ratio)
         observed[0] = lane(t_ratio, 0)
-        details[0], details[2] = lane(lags, 0), self.relation.unexplained
-        details[1] = inner_product(spread, spread + 1, length - 1)
-        details[1] /= inner_product(spread, spread, length - 1)
+        report.lags, report.unexplained = lane(lags, 0), self.relation.unexplained
+        report.root = inner_product(spread, spread + 1, length - 1)
+        report.root /= inner_product(spread, spread, length - 1)
         for v in range(1, sample.variables):
-            details[SPREAD_DETAILS + v - 1] = self.relation.slope(v)
+            slopes[v - 1] = self.relation.slope(v)
         return not isnan(observed[0])
 
     cdef int measure(self, const Sample* sample, lanes* out) except -1 nogil:

@@ -9,10 +9,7 @@ from libc.math cimport cos, sin
 
 @cython.final
 cdef class Hegy(Statistic):
-    """The joint F, then a statistic for 0, 1, ... cycles a season; 0 past a series' own period.
-
-    Its detail is the lags.
-    """
+    """The joint F, then a statistic for 0, 1, ... cycles a season; 0 past a series' period."""
 
     cdef SeasonalRegression regression
     cdef Factor joint
@@ -24,11 +21,11 @@ cdef class Hegy(Statistic):
     cdef double* sines
     cdef lanes* contrasts  # L^-1 of each restriction: at 0, then each frequency's cosine and sine
     cdef lanes* covariances  # of the restrictions; a last row has how far each is from holding
-    cdef lanes* found
+    cdef lanes* ratios  # of the lanes that share the latest fit
     cdef lanes* values
 
     def __cinit__(self, spec):
-        self.terms, self.seasonal, self.n_details = spec.terms, spec.seasonal, 1
+        self.terms, self.seasonal, self.details_type = spec.terms, spec.seasonal, LAG_DETAILS
         self.criterion = CRITERIA[spec.criterion]
         insist(self.seasonal <= self.terms <= 2, "a trend that fits the seasonal means")
         insist(self.criterion <= BIC, "AIC or BIC")
@@ -44,7 +41,7 @@ cdef class Hegy(Statistic):
         self.cosines, self.sines = self.space.doubles(period), self.space.doubles(period)
         self.contrasts = self.space.vectors(period * (order + 1))
         self.covariances = self.space.vectors(packed_size(period + 1))
-        self.found, self.values = self.space.vectors(self.count), self.space.vectors(self.count)
+        self.ratios, self.values = self.space.vectors(self.count), self.space.vectors(self.count)
         return 0
 
     cdef Alternative side(self, int statistic) noexcept nogil:
@@ -67,7 +64,7 @@ cdef class Hegy(Statistic):
         self.test(sample, splat(DATA_RESOLUTION * DATA_RESOLUTION * energy), &lags, self.values)
         for c in range(self.count):
             observed[c] = lane(self.values[c], 0)
-        details[0] = sample.lags = <int>lane(lags, 0)
+        (<LagDetails*>details).lags = sample.lags = <int>lane(lags, 0)
         return not isnan(observed[0])
 
     cdef int measure(self, const Sample* sample, lanes* out) except -1 nogil:
@@ -96,9 +93,9 @@ cdef class Hegy(Statistic):
             self.regression.fit(self.period + order)
             self.restrict()
             self.find_ratios(self.freedom(sample, order))
-            regular = self.regression.pivots_exceed(noise) & less(splat(0), self.found[0])
+            regular = self.regression.pivots_exceed(noise) & less(splat(0), self.ratios[0])
             for c in range(self.period // 2 + 2):
-                out[c] = choose(same, choose(regular, self.found[c], splat(NAN)), out[c])
+                out[c] = choose(same, choose(regular, self.ratios[c], splat(NAN)), out[c])
             pending &= ~same
         return 0
 
@@ -143,7 +140,8 @@ cdef class Hegy(Statistic):
             contrast[0] = splat(0)
             for i in range(1, last):
                 turn += (r + 1) // 2
-                turn -= period if turn >= period else 0
+                if turn >= period:
+                    turn -= period
                 contrast[i] = splat(wave[turn])
             self.regression.factor.inverse_form(contrast)
             row_of(self.covariances, period)[r] = dot(contrast, gains, 1, last) - wave[0]
@@ -164,14 +162,14 @@ cdef class Hegy(Statistic):
         cdef lanes aa, ab, bb
         # With 0 in the corner, the last pivot is minus the Wald form.
         self.joint.decompose(self.covariances, 1, period, splat(period))
-        self.found[0] = -self.joint.residual_sum() / ((period - 1.0) * variance)
+        self.ratios[0] = -self.joint.residual_sum() / ((period - 1.0) * variance)
         for cycles in range(period // 2 + 1):
             r = max(2 * cycles - 1, 0)
             aa = entry(self.covariances, r, r)[0]
             if cycles == 0 or 2 * cycles == period:
-                self.found[cycles + 1] = gap[r] / square_root(aa * variance)
+                self.ratios[cycles + 1] = gap[r] / square_root(aa * variance)
             else:
                 ab, bb = row_of(self.covariances, r + 1)[r], row_of(self.covariances, r + 1)[r + 1]
-                self.found[cycles + 1] = (
+                self.ratios[cycles + 1] = (
                     gap[r] * (gap[r] * bb - 2.0 * gap[r + 1] * ab) + gap[r + 1] * gap[r + 1] * aa
                 ) / (2.0 * (aa * bb - ab * ab) * variance)

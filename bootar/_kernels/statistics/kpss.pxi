@@ -4,7 +4,7 @@
 
 @cython.final
 cdef class Kpss(Statistic):
-    """Its detail is the bandwidth."""
+    """Its lags are the bandwidth."""
 
     cdef int terms
     cdef bint seasonal
@@ -16,7 +16,7 @@ cdef class Kpss(Statistic):
     def __cinit__(self, spec):
         self.terms, self.seasonal = spec.terms, spec.seasonal
         self.given_lags = -1 if spec.lags is None else spec.lags
-        self.n_details, self.alternative = 1, UPPER_TAIL
+        self.details_type, self.alternative = LAG_DETAILS, UPPER_TAIL
         insist(1 <= self.terms <= 2 and self.given_lags >= -1, "a trend and a bandwidth")
 
     cdef int reserve(self, Capacity* capacity) except -1:
@@ -36,7 +36,8 @@ cdef class Kpss(Statistic):
         sample.levels, sample.terms, sample.fewest_terms = self.levels, self.terms, self.terms
         self.paths.observe(self.levels, sample.length)
         self.measure(sample, &value)
-        observed[0], details[0] = lane(value, 0), lane(self.lags, 0)
+        observed[0] = lane(value, 0)
+        (<LagDetails*>details).lags = lane(self.lags, 0)
         return (
             lane(self.windows(sample.length, 1), 0) > DATA_RESOLUTION * DATA_RESOLUTION * energy
             and not isnan(observed[0])
@@ -51,7 +52,10 @@ cdef class Kpss(Statistic):
             self.paths.hold(self.sums, length)
         self.paths.store_sums(self.sums)
         squares = self.remove_terms(length)
-        self.lags = splat(self.given_lags) if self.given_lags >= 0 else self.best_lags(length)
+        if self.given_lags >= 0:
+            self.lags = splat(self.given_lags)
+        else:
+            self.lags = self.best_lags(length)
         self.long_run_variance(length, &variance)
         out[0] = choose(less(splat(0), variance), squares / (<double>length * variance), splat(NAN))
         return 0

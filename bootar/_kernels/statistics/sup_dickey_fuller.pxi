@@ -20,7 +20,7 @@ cdef class SupDickeyFuller(Statistic):
     cdef lanes* row
     cdef lanes* levels
     cdef lanes* steps  # steps[t] follows levels[t]
-    cdef lanes* found
+    cdef lanes* statistics
     cdef double* shares
     cdef double* scaled
     cdef double* excess  # what the series' outliers add to each statistic
@@ -37,7 +37,7 @@ cdef class SupDickeyFuller(Statistic):
         self.row = self.space.vectors(capacity.lags + 3)
         self.levels = self.space.vectors(capacity.length)
         self.steps = self.space.vectors(capacity.length)
-        self.found = self.space.vectors(self.count)
+        self.statistics = self.space.vectors(self.count)
         self.scaled = self.space.doubles(capacity.length)
         self.excess = self.space.doubles(self.count)
         if self.spec.scheme == "wild":
@@ -60,9 +60,9 @@ cdef class SupDickeyFuller(Statistic):
         sample.levels, sample.lags = self.scaled, 0
         sample.terms = sample.fewest_terms = 1
         self.paths.observe(self.scaled, sample.length)
-        self.scan(sample, True, self.found)
+        self.scan(sample, True, self.statistics)
         for c in range(self.count):
-            observed[c], self.excess[c] = lane(self.found[c], 0), 0
+            observed[c], self.excess[c] = lane(self.statistics[c], 0), 0
         if self.finder is not None:
             if self.finder.separate(self.scaled, sample.length, 1) & (HAS_JUMP | HAS_SPIKE):
                 self.set_outliers_aside(sample, observed)
@@ -79,10 +79,11 @@ cdef class SupDickeyFuller(Statistic):
         cdef int c
         for t in range(sample.length - 1):
             self.scaled[t + 1] = self.scaled[t] + self.finder.steps[t]
-        self.scan(sample, True, self.found)
+        self.scan(sample, True, self.statistics)
         for c in range(self.count):
-            gain = observed[c] - lane(self.found[c], 0)
-            self.excess[c] = gain if 0 < gain < INFINITY else 0
+            gain = observed[c] - lane(self.statistics[c], 0)
+            if 0 < gain < INFINITY:
+                self.excess[c] = gain
         return 0
 
     cdef int follow(self, Statistic leader) except -1:
@@ -183,7 +184,9 @@ cdef class SupDickeyFuller(Statistic):
         self.row[lags + 1], self.row[lags + 2] = self.levels[t] - self.levels[origin], self.steps[t]
         self.factor.absorb(self.row)
         energy[0] += self.levels[t] * self.levels[t]
-        return self.space.spend(2.0 * (lags + 2) * (lags + 32)) if t % 16 == 0 else 0
+        if t % 16 == 0:
+            self.space.spend(2.0 * (lags + 2) * (lags + 32))
+        return 0
 
     cdef inline lanes factored_square(self, Py_ssize_t rows, lanes energy) noexcept nogil:
         """As summed_square()."""

@@ -1,13 +1,19 @@
 # Zivot and Andrews' statistic: the least Dickey-Fuller t-ratio over the dates of one break.
 # Needs: base, least_squares, interfaces, statistics
 
+cdef struct BreakDetails:
+    RegressionDetails regression
+    double break_date
+
+# As the other Dickey-Fuller statistics' details, with the date after them.
+cdef object BREAK_DETAILS = with_fields(
+    NO_DETAILS, (("regressions", REGRESSION_DETAILS, (1,)), ("break_date", float))
+)
+
 
 @cython.final
 cdef class ZivotAndrews(Statistic):
-    """Alone, or in a union with the t-ratios that have a mean and a line, which come after it.
-
-    Its details are the lags, the persistence, its standard error and the break's date.
-    """
+    """Alone, or first in a union with the t-ratios that have a mean and a line."""
 
     cdef BreakSearch breaks
     cdef Regression regression
@@ -21,7 +27,8 @@ cdef class ZivotAndrews(Statistic):
     def __cinit__(self, spec):
         self.kind, self.trim, self.united = BREAKS[spec.breaks], spec.trim, spec.united
         self.criterion, self.alternative = CRITERIA[spec.criterion], LOWER_TAIL
-        self.count, self.n_details = 3 if self.united else 1, 4
+        self.count = 3 if self.united else 1
+        self.details_type = BREAK_DETAILS
         self.adjustment = Adjustment(spec)
         insist(0 <= self.trim < 0.5, "a trim below a half")
 
@@ -35,6 +42,7 @@ cdef class ZivotAndrews(Statistic):
     cdef int observe(self, Sample* sample, double* observed, double* details) except -1 nogil:
         cdef const double* values = sample.values + sample.starts[0]
         cdef BestBreak* best = &self.breaks.best
+        cdef BreakDetails* report = <BreakDetails*>details
         cdef lanes[3] ratios
         cdef double energy, gamma
         cdef int c
@@ -55,9 +63,10 @@ cdef class ZivotAndrews(Statistic):
         for c in range(LEVEL + 1):
             sample.fitted[c] = lane(self.regression.coefficients[c], 0)
         gamma = lane(best.gamma, 0) / lane(best.scale, 0)
-        details[0] = sample.lags = <int>lane(self.lags, 0)
-        details[1], details[2] = 1 + gamma, gamma / observed[0]
-        details[3] = lane(best.date, 0)
+        report.regression.lags = sample.lags = <int>lane(self.lags, 0)
+        report.regression.persistence = 1 + gamma
+        report.regression.standard_error = gamma / observed[0]
+        report.break_date = lane(best.date, 0)
         return 1
 
     cdef int follow(self, Statistic leader) except -1:

@@ -20,14 +20,11 @@ from bootar._procedures.autoregression import roots
 from bootar._procedures.autoregression.spec import ModelSpec
 from bootar._procedures.features import BITS, write_notes
 from bootar._procedures.lag_orders import observations_needed
-from bootar._procedures.testing import LENGTH, MAX_LAGS, PERIOD, START, make_plan
+from bootar._procedures.testing import make_plan
 from bootar._results.notes import Note
-from bootar._types import Flags, Floats, Integers
+from bootar._types import Flags, Floats, Integers, Records
 
 TREND, CONSTANT, FIRST_LAG = range(3)
-_PLAN = np.array([START, LENGTH, MAX_LAGS, PERIOD])
-_FIGURES = 8  # a kernel's row has these before the coefficients
-_NO_RANDOM_PART, _OUT_OF_SCALE, _CONSTANT = -1, -2, -3  # in place of an order
 _SCALE_CAUSE = "has a scale past the limits of 1e-280 and 1e+300. Multiply it by a constant."
 _RESAMPLED = {
     code: f"The model treats {code}s as ordinary shocks, so they may sway its estimates. Compare "
@@ -37,49 +34,57 @@ _RESAMPLED = {
 
 
 def in_blocks(
-    batch: Batch, spec: ModelSpec, job: Job, use: Callable[[Fits], None], steps: int = 0
+    batch: Batch, spec: ModelSpec, job: Job, use: Callable[[ModelBlock], None], steps: int = 0
 ) -> None:
     """Threads take a block of series each, or share the replicates of a lone series."""
     lowest = max(spec.max_order or 0, spec.lowest_order)
     batch.require_length(observations_needed(lowest, spec.terms))
     usable = batch.usable()
     plan = make_plan(batch, spec.ceiling_for)
-    plan[:, PERIOD] = batch.periods()
-    plan = plan.take(usable, axis=0).take(_PLAN, axis=1)
+    plan["period"] = batch.periods()
+    plan = plan.take(usable)
 
     def run(start: int, stop: int, poll: Poll) -> None:
-        use(Fits(batch, spec, usable[start:stop], plan[start:stop], job.within_task()))
+        use(ModelBlock(batch, spec, usable[start:stop], plan[start:stop], job.within_task()))
 
     if len(usable) == 1:
-        use(Fits(batch, spec, usable, plan, job))
+        use(ModelBlock(batch, spec, usable, plan, job))
     elif len(usable):
         # A block is a short time's work, which also bounds its memory.
-        each = replicate_seconds(plan[:, 1].mean() + 20 * steps, plan[:, 2].mean())
+        each = replicate_seconds(plan["length"].mean() + 20 * steps, plan["max_lags"].mean())
         job.run(run, len(usable), (spec.n_resamples + 8 * loops.WIDTH + 500 * bool(steps)) * each)
 
 
-class Fits:
+class ModelBlock:
     """Arrays have a row for each of `series`. Those of a refused one mean nothing."""
 
     def __init__(
-        self, batch: Batch, spec: ModelSpec, series: Integers, plan: Integers, job: Job
+        self, batch: Batch, spec: ModelSpec, series: Integers, plan: Records, job: Job
     ) -> None:
         self.batch, self.spec, self.series, self.job = batch, spec, series, job
-        table = np.zeros((len(plan), _FIGURES + FIRST_LAG + max(plan[:, 2].tolist())))
-        self.kernel = loops.Fits(batch.values, plan, spec, table, job.poll)
-        orders, self.units, self.heights, self.slopes, *found = table.T[:_FIGURES]
-        # What each has, and what a forecast took out, as sums of features.BITS; the size of its
-        # late jumps; and its latest volatility over its average.
-        self.flags, self.removed, self.late, self.volatility = found
-        self.period, self.constant = int(plan[0, 3]), orders == _CONSTANT
-        self.lengths, self.orders = plan[:, 1], orders.astype(np.int64)
+        reports = np.zeros(len(plan), loops.fit_type(max(plan["max_lags"].tolist())))
+        self.kernel = loops.FittedModels(batch.values, plan, spec, reports, job.poll)
+        # _kernels/models/fits.pxi says what these are.
+        self.units: Floats = reports["unit"]
+        self.heights: Floats = reports["height"]
+        self.slopes: Floats = reports["slope"]
+        self.flags: Floats = reports["flags"]
+        self.removed: Floats = reports["removed"]
+        self.late: Floats = reports["late"]
+        self.volatility: Floats = reports["volatility"]
+        orders = reports["order"]
+        self.period, self.constant = int(plan["period"][0]), orders == loops.ONE_VALUE
+        self.lengths: Integers = plan["length"]
+        self.orders = orders.astype(np.int64)
         self.refused, chosen = np.zeros(len(plan), bool), self.orders.tolist()
         self.longest, self.most = max(self.lengths.tolist()), max(0, *chosen)
-        self.coefficients = table[:, _FIGURES : _FIGURES + FIRST_LAG + self.most].copy()
+        self.coefficients: Floats = reports["coefficients"][:, : FIRST_LAG + self.most].copy()
         if min(chosen) < 0:
             self.orders[orders < 0] = 0
-            self.refuse((orders == _NO_RANDOM_PART) | (self.constant & (spec.volatility is None)))
-            self.refuse(orders == _OUT_OF_SCALE, lambda _: _SCALE_CAUSE)
+            self.refuse(
+                (orders == loops.NO_RANDOM_PART) | (self.constant & (spec.volatility is None))
+            )
+            self.refuse(orders == loops.OUT_OF_SCALE, lambda _: _SCALE_CAUSE)
         if (size := spec.sample_size) is not None:
             fewest = 2 * self.orders + observations_needed(0, spec.terms)
             self.refuse(
@@ -129,11 +134,11 @@ class Fits:
     def simulation(self, coefficients: Floats, stage: int = 0) -> loops.Simulation:
         burn_ins = np.zeros(len(coefficients), np.int64)
         if self.spec.start == "stationary":
-            moved = coefficients is not self.coefficients
-            found = (
-                roots.roots_of(coefficients[:, FIRST_LAG:], self.orders) if moved else self.roots
-            )
-            radii = np.abs(found).max(axis=1, initial=0)
+            if coefficients is self.coefficients:
+                all_roots = self.roots
+            else:
+                all_roots = roots.roots_of(coefficients[:, FIRST_LAG:], self.orders)
+            radii = np.abs(all_roots).max(axis=1, initial=0)
             self.refuse(
                 radii >= 1 - 1e-12,
                 lambda row: (

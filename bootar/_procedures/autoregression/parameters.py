@@ -7,13 +7,13 @@ from collections.abc import Callable
 import numpy as np
 
 from bootar._options import check_output_size
-from bootar._procedures.autoregression.fit import Fits
+from bootar._procedures.autoregression.fit import ModelBlock
 from bootar._procedures.autoregression.limits import Replicates
 from bootar._types import Floats
 
 
 def replicate_parameters(
-    fits: Fits,
+    fits: ModelBlock,
     contrasts: Callable[[int], Floats],
     offsets: Floats | float = 0.0,
     units: Floats | None = None,

@@ -3,7 +3,7 @@
 import math
 
 from bootar._errors import InputError
-from bootar._procedures.autoregression.fit import Fits
+from bootar._procedures.autoregression.fit import ModelBlock
 
 # Longer blocks keep more of the dependence that the model leaves, such as clusters of volatility.
 _LENGTH_PER_CUBE_ROOT = 1.75
@@ -12,7 +12,7 @@ _ENOUGH_BLOCKS = 40
 _FEWEST_BLOCKS = 6
 
 
-def block_length_for(fit: Fits) -> int:
+def block_length_for(fit: ModelBlock) -> int:
     """The length that was asked for, if the lone series has room for it, or else the default."""
     given, residuals = fit.spec.block_length, fit.residual_count(0)
     if given is None:

@@ -14,7 +14,7 @@ from bootar._errors import InputError
 from bootar._input.batch import Batch
 from bootar._kernels import loops
 from bootar._options import Options, check_output_size
-from bootar._procedures.autoregression.fit import CONSTANT, FIRST_LAG, TREND, Fits, in_blocks
+from bootar._procedures.autoregression.fit import CONSTANT, FIRST_LAG, TREND, ModelBlock, in_blocks
 from bootar._procedures.autoregression.limits import Replicates
 from bootar._procedures.autoregression.parameters import replicate_parameters
 from bootar._procedures.autoregression.roots import near_unit_root
@@ -71,7 +71,7 @@ class Bootstrap(BootstrapOptions, Procedure[BootstrapResult]):
             )
         return OfOneFit(model, model.seed, self._bootstrap)
 
-    def _bootstrap(self, fit: Fits) -> BootstrapResult:
+    def _bootstrap(self, fit: ModelBlock) -> BootstrapResult:
         spec, batch = fit.spec, fit.batch
         if self.statistic is None:
             names, replicates = _replicate_coefficients(fit)
@@ -104,7 +104,7 @@ class Bootstrap(BootstrapOptions, Procedure[BootstrapResult]):
         )
 
 
-def _replicate_coefficients(fit: Fits) -> tuple[list[str], Replicates]:
+def _replicate_coefficients(fit: ModelBlock) -> tuple[list[str], Replicates]:
     """The trend counts from 1 at the first date, as AutoReg's does."""
     spec, order, slope = fit.spec, fit.most, fit.slopes[0]
     names = [f"{spec.model[:2]}.L{lag + 1}" for lag in range(order)]
@@ -139,7 +139,7 @@ class Simulate(BootstrapOptions, Procedure[pd.DataFrame]):
         return OfOneFit(model, model.seed, _simulate)
 
 
-def _simulate(fit: Fits) -> pd.DataFrame:
+def _simulate(fit: ModelBlock) -> pd.DataFrame:
     length = fit.spec.sample_size or fit.longest
     check_output_size(fit.spec.n_resamples * length, "The paths")
     paths = simulate_paths(fit, _simulation(fit), 0, fit.spec.n_resamples)
@@ -148,13 +148,13 @@ def _simulate(fit: Fits) -> pd.DataFrame:
     return frame
 
 
-def _simulation(fit: Fits) -> loops.Simulation:
+def _simulation(fit: ModelBlock) -> loops.Simulation:
     simulation = fit.simulation(fit.generating)
     _require_usable(fit)
     return simulation
 
 
-def _require_usable(fit: Fits) -> None:
+def _require_usable(fit: ModelBlock) -> None:
     if fit.refused[0]:
         raise fit.batch.problems[0]
 
@@ -165,12 +165,12 @@ class OfOneFit(Spec[Returned]):
 
     model: ModelSpec
     seed: int
-    use: Callable[[Fits], Returned]
+    use: Callable[[ModelBlock], Returned]
 
     def run(self, batch: Batch, job: Job, detailed: bool) -> Outcome[Returned]:
         found = []
 
-        def use(fit: Fits) -> None:
+        def use(fit: ModelBlock) -> None:
             _require_usable(fit)
             # Conditional least squares stays about this far from a true -1.
             if fit.spec.model == "ma1" and fit.coefficients[0, -1] < -1 + 2.5 / fit.longest**0.5:

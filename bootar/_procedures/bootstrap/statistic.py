@@ -12,14 +12,14 @@ from bootar._engine import replicate_seconds
 from bootar._errors import InputError
 from bootar._kernels import loops
 from bootar._options import check_output_size
-from bootar._procedures.autoregression.fit import Fits
+from bootar._procedures.autoregression.fit import ModelBlock
 from bootar._procedures.autoregression.limits import Replicates
 from bootar._types import Floats
 
 BATCH_VALUES = 2**19  # 4 MB of paths, or one path if that is longer
 
 
-def simulate_paths(fit: Fits, simulation: loops.Simulation, first: int, count: int) -> Floats:
+def simulate_paths(fit: ModelBlock, simulation: loops.Simulation, first: int, count: int) -> Floats:
     """Replicates `first` to ``first + count - 1``, a row each, in the series' own units."""
     spec = fit.spec
     paths = np.empty((count, spec.sample_size or fit.longest))
@@ -40,7 +40,7 @@ def _restore_ties(paths: Floats, observed: Floats) -> None:
 
 
 def replicate_statistic(
-    fit: Fits, simulation: loops.Simulation, statistic: Callable[[Floats], Any]
+    fit: ModelBlock, simulation: loops.Simulation, statistic: Callable[[Floats], Any]
 ) -> tuple[list[str], Replicates]:
     """The function is called on the caller's thread only, in replicate order."""
     count, length = fit.spec.n_resamples, fit.spec.sample_size or fit.longest

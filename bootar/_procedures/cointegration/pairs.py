@@ -12,17 +12,10 @@ from bootar._input.alignment import Aligned
 from bootar._input.batch import Batch
 from bootar._procedures.base import Outcome, Procedure
 from bootar._procedures.cointegration.procedure import CointegrationOptions
-from bootar._procedures.cointegration.spec import (
-    FLAGS,
-    RESPONSES,
-    ROOT,
-    SLOPES,
-    CointegrationSpec,
-    half_life,
-)
+from bootar._procedures.cointegration.spec import RESPONSES, CointegrationSpec, half_life
 from bootar._procedures.features import have
 from bootar._procedures.testing import CORRECTIONS, Tests
-from bootar._types import Floats, Integers
+from bootar._types import Floats, Records
 
 _LEVEL = 0.05
 _FEWEST = 1999
@@ -59,15 +52,15 @@ class PairsSpec(CointegrationSpec):
         columns: dict[str, Any] = {
             "statistic": tests.statistic,
             "pvalue": tests.pvalue,
-            "coefficient": tests.details[:, SLOPES],
-            "half_life": np.array([half_life(root) for root in tests.details[:, ROOT].tolist()]),
+            "coefficient": tests.details["slopes"][:, 0],
+            "half_life": np.array([half_life(root) for root in tests.details["root"].tolist()]),
             "n_resamples": np.full(len(batch), drawn),
         }
         codes = RESPONSES if self.n_resamples else ()
-        notes = {code: have(tests.details[:, FLAGS], code) for code in codes}
+        notes = {code: have(tests.null_details["flags"], code) for code in codes}
         return Outcome(columns, lambda: None, notes)
 
-    def _draw_more(self, batch: Batch, plan: Integers, tests: Tests, job: Job) -> int:
+    def _draw_more(self, batch: Batch, plan: Records, tests: Tests, job: Job) -> int:
         """Refine the p-values to what the ceiling, which is returned, gives from the start."""
         drawn = self.n_resamples
         promising = np.flatnonzero(tests.used + tests.failed == drawn)
@@ -78,12 +71,12 @@ class PairsSpec(CointegrationSpec):
             # Asking for a little more each time would repeat nearly all the work.
             needed = min(max(needed, 2 * drawn), _ceiling(len(batch.usable())), _GROWTH * drawn)
             again = replace(self, n_resamples=needed, survived=drawn)
-            found, drawn = again.test(batch.select(promising), plan[promising], job), needed
-            tests.pvalue[promising] = found.pvalue
-            promising = promising[found.used + found.failed == drawn]
+            refined, drawn = again.test(batch.select(promising), plan[promising], job), needed
+            tests.pvalue[promising] = refined.pvalue
+            promising = promising[refined.used + refined.failed == drawn]
         return drawn
 
-    def seconds_per_test(self, plan: Integers) -> float:
+    def seconds_per_test(self, plan: Records) -> float:
         # A pair that has survived so long is likely to go on a few times as long again.
         return CointegrationSpec.seconds_per_test(
             replace(self, early_stop=self.early_stop and max(self.early_stop, self.survived)), plan

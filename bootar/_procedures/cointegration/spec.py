@@ -21,17 +21,13 @@ from bootar._procedures.cointegration.mackinnon import SURFACES
 from bootar._procedures.cointegration.result import CointegrationResult
 from bootar._procedures.features import season_lengths, write_notes
 from bootar._procedures.lag_orders import default_ceiling, observations_needed
-from bootar._procedures.testing import MAX_LAGS, PERIOD, START, BootstrapTest, Tests, make_plan
+from bootar._procedures.testing import BootstrapTest, Tests, make_plan
 from bootar._procedures.unit_root.mackinnon import critical_value
 from bootar._results.notes import Note
-from bootar._types import Integers
+from bootar._types import Records
 
 MAX_REGRESSORS = 12
 MAX_VALUES = 10**7  # in all the series of a relation, whose replicates are held whole
-
-# The columns of the kernels' details: the statistic's, and at the end the null model's.
-LAGS, ROOT, UNEXPLAINED, SLOPES = range(4)
-ORDER, FLAGS = -2, -1
 
 RESPONSES = {
     "jump": "The p-value allows for that, but a relation that shifts with it will not be found.",
@@ -70,7 +66,7 @@ class CointegrationSpec(BootstrapTest[CointegrationResult]):
     def replicate_seconds(self, length: float, lags: float) -> float:
         return 1.4 * replicate_seconds(length, lags)
 
-    def plan(self, batch: Aligned) -> Integers:
+    def plan(self, batch: Aligned) -> Records:
         """A row for each set. Those too short or too long join the batch's problems."""
         regressors = batch.members.shape[1] - 1
         if regressors > MAX_REGRESSORS:
@@ -89,11 +85,13 @@ class CointegrationSpec(BootstrapTest[CointegrationResult]):
         for s in (batch.lengths > longest).nonzero()[0].tolist():
             batch.refuse(s, f"has more than the limit of {longest:,} dates. Use a part of it.")
         plan = make_plan(
-            batch, lambda n: default_ceiling(n, others) if self.max_lags is None else self.max_lags
+            batch,
+            lambda n: default_ceiling(n, others) if self.max_lags is None else self.max_lags,
+            starts=batch.member_starts,
         )
         if self.n_resamples:
-            plan[:, PERIOD] = season_lengths(batch, self.period)
-        return np.concatenate([plan[:, :START], batch.member_starts], axis=1)
+            plan["period"] = season_lengths(batch, self.period)
+        return plan
 
     def run(self, batch: Batch, job: Job, detailed: bool) -> Outcome[CointegrationResult]:
         assert isinstance(batch, Aligned)
@@ -101,7 +99,7 @@ class CointegrationSpec(BootstrapTest[CointegrationResult]):
         tests = self.test_relations(batch, plan, job)
         return Outcome({}, partial(self._result, batch, plan, tests, job.poll))
 
-    def test_relations(self, batch: Aligned, plan: Integers, job: Job) -> Tests:
+    def test_relations(self, batch: Aligned, plan: Records, job: Job) -> Tests:
         known = set(batch.problems)
         tests = self.test(batch, plan, job)
         for s in batch.problems.keys() - known:
@@ -112,23 +110,23 @@ class CointegrationSpec(BootstrapTest[CointegrationResult]):
             surface = SURFACES[self.trend][batch.members.shape[1] - 2]
             tests.pvalue[:] = surface.pvalues(tests.statistic, self.alternative)
         batch.caution(
-            (tests.details[:, UNEXPLAINED] < _ROUNDING).nonzero()[0],
+            (tests.details["unexplained"] < _ROUNDING).nonzero()[0],
             "{} is exact to five digits or more, so its spread may be only rounding error. Check "
             "that one series is not computed from the others.",
         )
         return tests
 
     def _result(
-        self, batch: Aligned, plan: Integers, tests: Tests, poll: Poll
+        self, batch: Aligned, plan: Records, tests: Tests, poll: Poll
     ) -> CointegrationResult:
-        statistic, details = float(tests.statistic[0]), tests.details[0].tolist()
+        statistic, details = float(tests.statistic[0]), tests.details[0]
         spread, *regressors = batch.variables(0)
         if tests.draws is None:
             tail = partial(critical_value, SURFACES[self.trend][len(regressors) - 1])
             evidence = self.asymptotic_evidence(statistic, float(tests.pvalue[0]), tail)
         else:
             evidence = self.evidence(tests.draws[0, 0], statistic)
-        coefficients, length = details[SLOPES : SLOPES + len(regressors)], len(spread)
+        coefficients, length = details["slopes"].tolist(), len(spread)
         for slope, regressor in zip(coefficients, regressors, strict=True):
             spread = spread - slope * regressor
         if self.terms:
@@ -147,19 +145,22 @@ class CointegrationSpec(BootstrapTest[CointegrationResult]):
             "method": "bootstrap" if self.n_resamples else "asymptotic",
             "trend": self.trend,
             "criterion": self.criterion,
-            "max_lags": int(plan[0, MAX_LAGS]) if self.criterion else None,
+            "max_lags": int(plan["max_lags"][0]) if self.criterion else None,
         }
         if self.n_resamples:
             options |= {"scheme": self.scheme, "weights": self.weights}
-            options |= {"sieve_lags": int(details[ORDER]), "period": int(plan[0, PERIOD])}
+            options |= {
+                "sieve_lags": int(tests.null_details["order"][0]),
+                "period": int(plan["period"][0]),
+            }
             options |= {"early_stop": self.early_stop}
-        noted = self.n_resamples and details[FLAGS]
+        noted = self.n_resamples and tests.null_details["flags"][0]
         return CointegrationResult(
             name=batch.name(0),
-            lags=int(details[LAGS]),
-            nobs=length - 1 - int(details[LAGS]),
-            half_life=half_life(details[ROOT]),
-            r_squared=1 - details[UNEXPLAINED],
+            lags=int(details["lags"]),
+            nobs=length - 1 - int(details["lags"]),
+            half_life=half_life(float(details["root"])),
+            r_squared=1 - float(details["unexplained"]),
             _coefficients=np.array(coefficients),
             _names=pd.Index(names, dtype=object, tupleize_cols=False),
             _spread=spread,

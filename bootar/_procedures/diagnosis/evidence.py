@@ -15,7 +15,7 @@ from bootar._kernels import loops
 from bootar._procedures.lag_orders import default_ceiling
 from bootar._procedures.seasonal.procedure import LONGEST_PERIOD, SeasonalSpec, needs_difference
 from bootar._procedures.stationarity.procedure import StationaritySpec
-from bootar._procedures.testing import MAX_LAGS, BootstrapTest, Tests, make_plan
+from bootar._procedures.testing import BootstrapTest, Tests, make_plan
 from bootar._procedures.unit_root.breaks import BreakSpec
 from bootar._procedures.unit_root.spec import TestSpec
 from bootar._types import Floats
@@ -143,7 +143,7 @@ class Tester:
         plan = spec.plan(one, periods)
         if one.problems:
             return False
-        plan[:, MAX_LAGS] = min(plan.item(MAX_LAGS), _FEW_LAGS)
+        plan["max_lags"] = min(plan["max_lags"].item(), _FEW_LAGS)
         tests = spec.test(one, plan, self.job)
         self._keep("HEGY", "seasonal unit roots", tests)
         return bool(needs_difference(tests, periods, self.level).item())

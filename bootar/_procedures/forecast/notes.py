@@ -1,6 +1,6 @@
 """What a forecast found in its series, and what it did about it."""
 
-from bootar._procedures.autoregression.fit import Fits
+from bootar._procedures.autoregression.fit import ModelBlock
 from bootar._procedures.features import BITS
 from bootar._results.notes import Note
 
@@ -10,7 +10,7 @@ _LATE = (
 )
 
 
-def forecast_notes(fit: Fits) -> tuple[Note, ...]:
+def forecast_notes(fit: ModelBlock) -> tuple[Note, ...]:
     """For a block of one."""
     if fit.constant[0]:
         message = (

@@ -15,7 +15,7 @@ from bootar._errors import InputError
 from bootar._input.batch import Batch, check_rows
 from bootar._kernels import loops
 from bootar._options import MAX_OBSERVATIONS, check_output_size, probability, stream_key
-from bootar._procedures.autoregression.fit import Fits, in_blocks
+from bootar._procedures.autoregression.fit import ModelBlock, in_blocks
 from bootar._procedures.autoregression.limits import quantiles, too_few_resamples
 from bootar._procedures.autoregression.spec import RECURSIVE_SCHEMES, ModelSpec, check_model
 from bootar._procedures.base import Outcome, Procedure, Spec
@@ -84,7 +84,7 @@ class ForecastSpec(Spec[ForecastResult]):
         flags, constant = np.zeros(len(batch)), np.zeros(len(batch), bool)
         kept = []
 
-        def forecast(fits: Fits) -> None:
+        def forecast(fits: ModelBlock) -> None:
             check_output_size(fits.coefficients.shape[1] * count, "The replicates")
             point, estimates = _corrected_estimates(fits)
             mean = self._run_forward(fits, point, None)
@@ -126,7 +126,7 @@ class ForecastSpec(Spec[ForecastResult]):
         columns: dict[str, Any] = dict(zip(("mean", "low", "high"), bands, strict=True))
         return Outcome(columns, result, notes | {"constant": constant})
 
-    def _run_forward(self, fits: Fits, estimates: Floats, key: int | None) -> Floats:
+    def _run_forward(self, fits: ModelBlock, estimates: Floats, key: int | None) -> Floats:
         """By series, step and replicate, in the series' own units."""
         paths = np.zeros((len(estimates), self.steps, estimates.shape[-1]))
         task = partial(loops.run_forward, fits.kernel, estimates, key, paths)
@@ -145,7 +145,7 @@ class ForecastSpec(Spec[ForecastResult]):
         return paths
 
 
-def _corrected_estimates(fits: Fits) -> tuple[Floats, Floats]:
+def _corrected_estimates(fits: ModelBlock) -> tuple[Floats, Floats]:
     """The bias-corrected fits, and those of their replicates, by series, term and replicate."""
 
     def refit(coefficients: Floats, count: int, stage: int) -> Floats:

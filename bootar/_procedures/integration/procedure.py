@@ -11,9 +11,8 @@ from bootar._errors import InputError
 from bootar._input.batch import Batch
 from bootar._options import MAX_OBSERVATIONS, probability
 from bootar._procedures.base import Outcome, Procedure, Spec, caution_failures
-from bootar._procedures.testing import PERIOD
 from bootar._procedures.unit_root.options import TestOptions, check_test
-from bootar._procedures.unit_root.spec import Fits, TestSpec
+from bootar._procedures.unit_root.spec import Regressions, TestSpec
 from bootar._types import Flags, Floats, Integers
 
 HIGHEST_ORDER = 10
@@ -84,12 +83,12 @@ class OrderSearch(Spec[int]):
             undecided = np.intersect1d(batch.usable(), np.flatnonzero(orders == 0))
             differences = batch.differences(undecided, times)
             stage = replace(test, period=1, seasonal=False).plan(differences)
-            stage[:, PERIOD] = np.minimum(plan[undecided, PERIOD], differences.lengths)
+            stage["period"] = np.minimum(plan["period"][undecided], differences.lengths)
             tests = test.test(differences, stage, job)
             rooted = tests.pvalue > self.level
             if self.lenient:
                 rooted &= ~_fades_fast(
-                    Fits.of_leaders(tests).persistence, differences.lengths, times
+                    Regressions.of_leaders(tests).persistence, differences.lengths, times
                 )
             orders[undecided[rooted]] = times + 1
             failed_shares[undecided] = np.fmax(failed_shares[undecided], tests.failed_share)

@@ -11,7 +11,7 @@ from bootar._errors import NearUnitRootWarning
 from bootar._input.batch import Batch
 from bootar._options import Options
 from bootar._procedures.autoregression import limits
-from bootar._procedures.autoregression.fit import FIRST_LAG, Fits, in_blocks
+from bootar._procedures.autoregression.fit import FIRST_LAG, ModelBlock, in_blocks
 from bootar._procedures.autoregression.parameters import replicate_parameters
 from bootar._procedures.autoregression.roots import near_unit_root
 from bootar._procedures.autoregression.spec import (
@@ -45,7 +45,7 @@ def bootstrap_models(
     found, count = Intervals(len(batch)), model.n_resamples
     doubtful, flags = np.zeros(len(batch), dtype=bool), np.zeros(len(batch))
 
-    def find(fits: Fits) -> None:
+    def find(fits: ModelBlock) -> None:
         persistence = np.array([[0.0] * FIRST_LAG + [1.0] * fits.most])
         if of_mean:
             replicates = replicate_parameters(

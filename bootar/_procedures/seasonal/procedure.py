@@ -17,15 +17,8 @@ from bootar._procedures.base import Outcome, Procedure, caution_failures, counts
 from bootar._procedures.features import find_features, write_notes
 from bootar._procedures.lag_orders import RESIDUAL_FREEDOM, default_ceiling
 from bootar._procedures.seasonal.result import SeasonalResult
-from bootar._procedures.testing import (
-    CORRECTIONS,
-    MAX_LAGS,
-    PERIOD,
-    BootstrapTest,
-    Tests,
-    make_plan,
-)
-from bootar._types import Flags, Integers
+from bootar._procedures.testing import CORRECTIONS, BootstrapTest, Tests, make_plan
+from bootar._types import Flags, Integers, Records
 
 # A replicate's work grows as the cube of the period.
 LONGEST_PERIOD = 366
@@ -96,17 +89,17 @@ class SeasonalSpec(BootstrapTest[SeasonalResult]):
         """Without lags. A season is lost to the difference, and another to its levels."""
         return 2 * periods + self.seasonal * (periods - 1) + self.terms + RESIDUAL_FREEDOM
 
-    def plan(self, batch: Batch, periods: Integers) -> Integers:
+    def plan(self, batch: Batch, periods: Integers) -> Records:
         needed = self.observations_needed(periods)
         batch.require_length(needed + 2 * (self.max_lags or 0))
         check_output_size(
             (int(periods.max(initial=0)) // 2 + 2) * self.n_resamples, "The frequencies' replicates"
         )
         plan = make_plan(batch, lambda n: default_ceiling(n, 0))
-        plan[:, PERIOD] = periods
+        plan["period"] = periods
         spare = (batch.lengths - needed + RESIDUAL_FREEDOM) // 4
-        plan[:, MAX_LAGS] = (
-            np.minimum(plan[:, MAX_LAGS], np.minimum(spare, (batch.lengths - needed) // 2))
+        plan["max_lags"] = (
+            np.minimum(plan["max_lags"], np.minimum(spare, (batch.lengths - needed) // 2))
             if self.max_lags is None
             else self.max_lags
         )
@@ -131,7 +124,7 @@ class SeasonalSpec(BootstrapTest[SeasonalResult]):
         plan = self.plan(batch, periods)
         tests = self.test(batch, plan, job)
         caution_failures(batch, tests.failed_share)
-        lags = counts(tests.details[:, 0])
+        lags = counts(tests.details["lags"])
         columns: dict[str, Any] = {
             "statistic": tests.statistic,
             "pvalue": tests.pvalue,
@@ -147,7 +140,7 @@ class SeasonalSpec(BootstrapTest[SeasonalResult]):
         return Outcome(columns, result, {code: found.have(code) for code in _RESPONSES})
 
     def _result(
-        self, batch: Batch, plan: Integers, tests: Tests, columns: dict[str, Any], poll: Poll
+        self, batch: Batch, plan: Records, tests: Tests, columns: dict[str, Any], poll: Poll
     ) -> SeasonalResult:
         assert tests.draws is not None
         row = {name: values[0].item() for name, values in columns.items()}
@@ -157,7 +150,7 @@ class SeasonalSpec(BootstrapTest[SeasonalResult]):
             "trend": self.trend,
             "seasonal": self.seasonal,
             "criterion": self.criterion,
-            "max_lags": int(plan[0, MAX_LAGS]) if self.criterion else None,
+            "max_lags": int(plan["max_lags"][0]) if self.criterion else None,
             "scheme": self.scheme,
             "weights": self.weights,
         }
@@ -174,7 +167,7 @@ class SeasonalSpec(BootstrapTest[SeasonalResult]):
 def needs_difference(tests: Tests, periods: Integers, level: float) -> Flags:
     """Where the joint test does not reject, or most seasonal frequencies' own tests do not."""
     seasonal = tests.pvalues[:, 2:]
-    own = np.arange(seasonal.shape[1]) < periods[:, None] // 2
-    standing = ((seasonal > level) & own).sum(axis=1)
+    in_season = np.arange(seasonal.shape[1]) < periods[:, None] // 2
+    standing = ((seasonal > level) & in_season).sum(axis=1)
     needed: Flags = (tests.pvalue > level) | (2 * standing > periods // 2)
     return needed

@@ -15,8 +15,8 @@ from bootar._procedures.features import find_features, season_lengths, write_not
 from bootar._procedures.lag_orders import default_ceiling, observations_needed
 from bootar._procedures.stationarity import limit
 from bootar._procedures.stationarity.result import StationarityResult
-from bootar._procedures.testing import CORRECTIONS, PERIOD, BootstrapTest, Tests, make_plan
-from bootar._types import Integers
+from bootar._procedures.testing import CORRECTIONS, BootstrapTest, Tests, make_plan
+from bootar._types import Records
 
 _RESPONSES = {
     "jump": "A lasting shift rejects stationarity as a unit root does; diagnose() tells which.",
@@ -87,12 +87,12 @@ class StationaritySpec(BootstrapTest[StationarityResult]):
     def replicate_seconds(self, length: float, lags: float) -> float:
         return replicate_seconds(length, 4)
 
-    def plan(self, batch: Batch) -> Integers:
+    def plan(self, batch: Batch) -> Records:
         others = self.terms + 2
         batch.require_length(max(observations_needed(0, others), (self.lags or 0) + 1))
         plan = make_plan(batch, lambda length: default_ceiling(length, others))
         if self.n_resamples or self.seasonal:
-            plan[:, PERIOD] = season_lengths(batch, self.period, required=self.seasonal)
+            plan["period"] = season_lengths(batch, self.period, required=self.seasonal)
         return plan
 
     @property
@@ -117,16 +117,16 @@ class StationaritySpec(BootstrapTest[StationarityResult]):
         columns: dict[str, Any] = {
             "statistic": tests.statistic,
             "pvalue": tests.pvalue,
-            "lags": counts(tests.details[:, 0]),
+            "lags": counts(tests.details["lags"]),
             "nobs": batch.lengths,
         }
-        found = find_features(batch, plan[:, PERIOD], job, self.trend == "ct")
+        found = find_features(batch, plan["period"], job, self.trend == "ct")
         return Outcome(columns, result, {code: found.have(code) for code in self.responses})
 
-    def _result(self, batch: Batch, plan: Integers, tests: Tests, poll: Poll) -> StationarityResult:
-        statistic, (lags, *null) = float(tests.statistic[0]), tests.details[0].tolist()
-        period = int(plan[0, PERIOD])
-        options = {
+    def _result(self, batch: Batch, plan: Records, tests: Tests, poll: Poll) -> StationarityResult:
+        statistic, lags = float(tests.statistic[0]), tests.details["lags"][0]
+        period = int(plan["period"][0])
+        options: dict[str, Any] = {
             "method": "bootstrap" if self.n_resamples else "asymptotic",
             "trend": self.trend,
             "lags": self.lags,
@@ -145,8 +145,8 @@ class StationaritySpec(BootstrapTest[StationarityResult]):
                 "scheme": self.scheme,
                 "weights": self.weights,
                 "early_stop": self.early_stop,
-                "null_order": int(null[0]),
-                "null_persistence": null[1],
+                "null_order": int(tests.null_details["order"][0]),
+                "null_persistence": float(tests.null_details["persistence"][0]),
             }
         return StationarityResult(
             name=batch.name(0),

@@ -18,9 +18,7 @@ from bootar._procedures.unit_root.options import TestOptions, check_test
 from bootar._procedures.unit_root.result import BREAK_NAMES, UnitRootResult
 from bootar._procedures.unit_root.spec import TestSpec
 from bootar._results.labels import label_at
-from bootar._types import Integers
-
-_DATE = 3  # among the kernel's details
+from bootar._types import Records
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
@@ -78,12 +76,12 @@ class BreakSpec(TestSpec):
         return said
 
     def columns(self, batch: Batch, tests: Tests) -> dict[str, Any]:
-        dates = np.where(np.isnan(tests.statistic), -1, counts(tests.details[:, _DATE]))
+        dates = np.where(np.isnan(tests.statistic), -1, counts(tests.details["break_date"]))
         return super().columns(batch, tests) | {"break_date": Places(dates)}
 
-    def _result(self, batch: Batch, plan: Integers, tests: Tests, poll: Poll) -> UnitRootResult:
-        date = label_at(batch.index(0), int(tests.details[0, _DATE]))
+    def _result(self, batch: Batch, plan: Records, tests: Tests, poll: Poll) -> UnitRootResult:
+        date = label_at(batch.index(0), int(tests.details["break_date"][0]))
         return replace(super()._result(batch, plan, tests, poll), _break_date=date)
 
-    def describe(self, row: Integers, lags: int) -> dict[str, Any]:
+    def describe(self, row: np.void, lags: int) -> dict[str, Any]:
         return super().describe(row, lags) | {"breaks": self.breaks, "trim": self.trim}

@@ -19,11 +19,11 @@ from bootar._procedures.base import (
     counts,
     failures_message,
 )
-from bootar._procedures.testing import BLOCK_LENGTH, MAX_LAGS, SKIPPED_DATES, Tests
+from bootar._procedures.testing import Tests
 from bootar._procedures.unit_root.options import TestOptions, check_test
 from bootar._procedures.unit_root.result import UnitRootResult
-from bootar._procedures.unit_root.spec import SCHEMES, Fits, TestSpec
-from bootar._types import Floats, Integers
+from bootar._procedures.unit_root.spec import SCHEMES, Regressions, TestSpec
+from bootar._types import Floats, Records
 
 JOINT_SCHEME = "autoregressive-wild"
 
@@ -76,9 +76,9 @@ class JointSpec(Spec[UnitRootResult]):
         return Outcome(columns, partial(self._result, batch, plan, tests, draws, job.poll), notes)
 
     def _result(
-        self, batch: Batch, plan: Integers, tests: Tests, draws: Floats, poll: Poll
+        self, batch: Batch, plan: Records, tests: Tests, draws: Floats, poll: Poll
     ) -> UnitRootResult:
-        usable, fits = batch.usable(), Fits.of_leaders(tests)
+        usable, regressions = batch.usable(), Regressions.of_leaders(tests)
         # Summing in one order, whatever the columns', keeps the result the same to the last bit.
         order = np.argsort(tests.statistic[usable], kind="stable")
         statistic = float(sum(tests.statistic[usable[order]]) / len(usable))
@@ -91,13 +91,13 @@ class JointSpec(Spec[UnitRootResult]):
             raise degenerate("The panel")
         if complaint := failures_message(float(np.isnan(means).mean())):
             batch.caution(usable, complaint.format("The panel"))
-        lags = counts(fits.lags[usable])
-        longest = plan[usable[np.argmax(plan[usable, MAX_LAGS])]]
+        lags = counts(regressions.lags[usable])
+        longest = plan[usable[np.argmax(plan["max_lags"][usable])]]
         return UnitRootResult(
             name=None,
             lags=int(lags.max()),
             nobs=int((batch.lengths[usable] - 1 - lags).sum()),
-            persistence=float(fits.persistence[usable].mean()),
+            persistence=float(regressions.persistence[usable].mean()),
             _options=self.test.describe(longest, int(lags.max())) | {"n_series": len(usable)},
             _components=tuple(
                 (str(batch.source.names[s]), float(tests.statistic[s]), p, float(tests.pvalue[s]))
@@ -107,7 +107,7 @@ class JointSpec(Spec[UnitRootResult]):
         )
 
 
-def _line_up(batch: Batch, spec: TestSpec, plan: Integers) -> bool:
+def _line_up(batch: Batch, spec: TestSpec, plan: Records) -> bool:
     """Give the plan each series' first date on the shared calendar, and one block length.
 
     Or else refuse the series that do not fit that calendar, and return True.
@@ -142,8 +142,8 @@ def _line_up(batch: Batch, spec: TestSpec, plan: Integers) -> bool:
             f'scheme="{spec.scheme}" resamples whole dates, so it cannot serve an unbalanced '
             f'panel, whose series start or end on different dates. Use scheme="{JOINT_SCHEME}".'
         )
-    plan[usable, SKIPPED_DATES] = firsts
-    plan[:, BLOCK_LENGTH] = spec.block_length_for(len(calendar))
+    plan["skipped_dates"][usable] = firsts
+    plan["block_length"] = spec.block_length_for(len(calendar))
     return False
 
 

@@ -114,7 +114,8 @@ def _check_resampling(options: TestOptions, trends: tuple[str, ...], joint: bool
     null_model = choose_null_model(options, scheme, trends, obstacle)
     return {
         "null_model": null_model,
-        "sketched": null_model == "matched",  # the sieve's replicates are a released figure
+        # The sieve's replicates are a released figure.
+        "single_precision": null_model == "matched",
         "n_resamples": options.resamples(),
         "statistic": options.choice("statistic", ("t", "coefficient", "z")),
         "scheme": scheme,

@@ -17,19 +17,12 @@ from bootar._options import TRENDS
 from bootar._procedures.base import Outcome, caution_failures, counts
 from bootar._procedures.features import find_features, have, season_lengths, write_notes
 from bootar._procedures.lag_orders import default_ceiling, observations_needed
-from bootar._procedures.testing import (
-    BLOCK_LENGTH,
-    MAX_LAGS,
-    PERIOD,
-    BootstrapTest,
-    Tests,
-    make_plan,
-)
+from bootar._procedures.testing import BootstrapTest, Tests, make_plan
 from bootar._procedures.unit_root.mackinnon import SURFACES, critical_value
 from bootar._procedures.unit_root.responses import responses
 from bootar._procedures.unit_root.result import UnitRootResult
 from bootar._results.notes import Note
-from bootar._types import Flags, Floats, Integers
+from bootar._types import Flags, Floats, Records
 
 
 class Scheme(NamedTuple):
@@ -50,20 +43,21 @@ SCHEMES = {
 _FEWEST_BLOCKS = 6
 
 
-class Fits(NamedTuple):
-    """The kernel's details of one component, for each series."""
+class Regressions(NamedTuple):
+    """For each series, the Dickey-Fuller regression that decided its test."""
 
     lags: Floats
     persistence: Floats
     standard_error: Floats
 
     @classmethod
-    def of_leaders(cls, tests: Tests) -> Fits:
-        size = len(cls._fields)
-        if tests.statistics.shape[1] == 1:
-            return cls._make(tests.details.T[:size])
-        columns = size * counts(tests.leader) + np.arange(size)[:, None]
-        return cls._make(tests.details[np.arange(len(tests.leader)), columns])
+    def of_leaders(cls, tests: Tests) -> Regressions:
+        components = tests.details["regressions"]
+        if components.shape[1] == 1:
+            leaders = components[:, 0]
+        else:
+            leaders = components[np.arange(len(components)), counts(tests.leader)]
+        return cls(leaders["lags"], leaders["persistence"], leaders["standard_error"])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,7 +76,7 @@ class TestSpec(BootstrapTest[UnitRootResult]):
     period: int | None = None  # None takes it from the dates
     seasonal: bool | None = False  # None takes out a season where there is one
     outliers: str = "keep"
-    sketched: bool = False  # whether replicates may be rough where the p-value is not
+    single_precision: bool = False  # allowed for replicates, where it leaves the p-value exact
 
     def statistic_kernel(self) -> loops.Statistic:
         return loops.DickeyFuller(self)
@@ -120,7 +114,7 @@ class TestSpec(BootstrapTest[UnitRootResult]):
         lags = max(self.max_lags or 0, self.sieve_lags or 0)
         return max(observations_needed(lags, self._others), (self.block_length or 0) + 1)
 
-    def plan(self, batch: Batch) -> Integers:
+    def plan(self, batch: Batch) -> Records:
         """A row for each series. Those too short join the batch's problems."""
         batch.require_length(self.observations_needed)
         if self.n_resamples and self.block_length and self.scheme in ("block", "block-wild"):
@@ -131,7 +125,7 @@ class TestSpec(BootstrapTest[UnitRootResult]):
             )
         plan = make_plan(batch, self._ceiling_for, self.block_length_for)
         if self.n_resamples or self.adjusts:
-            plan[:, PERIOD] = season_lengths(batch, self.period, required=bool(self.seasonal))
+            plan["period"] = season_lengths(batch, self.period, required=bool(self.seasonal))
         return plan
 
     def _ceiling_for(self, length: int) -> int:
@@ -146,7 +140,7 @@ class TestSpec(BootstrapTest[UnitRootResult]):
         # At n = 216 or 1,000 this is a tie, which the cube root's last bit must not decide.
         return self.block_length or round(round(1.75 * math.cbrt(length), 9))
 
-    def test(self, batch: Batch, plan: Integers, job: Job, keep: int = 0) -> Tests:
+    def test(self, batch: Batch, plan: Records, job: Job, keep: int = 0) -> Tests:
         tests = super().test(batch, plan, job, keep)
         if not self.n_resamples:
             tests.pvalue[:] = SURFACES[self.trends[0]].pvalues(tests.statistic, self.alternative)
@@ -171,72 +165,72 @@ class TestSpec(BootstrapTest[UnitRootResult]):
         """The null model's, if it saw the series as it was given."""
         if tests is None or self.null_model != "matched" or self.adjusts or not self.n_resamples:
             return None
-        return tests.details[:, -1]
+        return tests.null_details["flags"]
 
     def noted(
-        self, batch: Batch, plan: Integers, job: Job, tests: Tests | None = None
+        self, batch: Batch, plan: Records, job: Job, tests: Tests | None = None
     ) -> dict[str, Flags]:
         """By code, which series have that note."""
         if not (codes := self.responses):
             return {}
         if (flags := self._flags_of(tests)) is None:
-            flags = find_features(batch, plan[:, PERIOD], job, self.trending).flags
+            flags = find_features(batch, plan["period"], job, self.trending).flags
         return {code: have(flags, code) & (batch.lengths <= self._longest_noted) for code in codes}
 
     def notes(
-        self, batch: Batch, plan: Integers, poll: Poll, tests: Tests | None = None
+        self, batch: Batch, plan: Records, poll: Poll, tests: Tests | None = None
     ) -> tuple[Note, ...]:
         """For a batch of one."""
         flags, too_long = self._flags_of(tests), batch.lengths.item(0) > self._longest_noted
         if too_long or (flags is not None and not flags[0]) or not (said := self.responses):
             return ()
-        return write_notes(batch, int(plan[0, PERIOD]), poll, said, self.trending)
+        return write_notes(batch, int(plan["period"][0]), poll, said, self.trending)
 
     def columns(self, batch: Batch, tests: Tests) -> dict[str, Any]:
-        fits = Fits.of_leaders(tests)
+        regressions = Regressions.of_leaders(tests)
         return {
             "statistic": tests.statistic,
             "pvalue": tests.pvalue,
-            "lags": counts(fits.lags),
-            "nobs": batch.lengths - 1 - counts(fits.lags),
-            "persistence": fits.persistence,
+            "lags": counts(regressions.lags),
+            "nobs": batch.lengths - 1 - counts(regressions.lags),
+            "persistence": regressions.persistence,
         }
 
-    def _result(self, batch: Batch, plan: Integers, tests: Tests, poll: Poll) -> UnitRootResult:
-        statistic, fits = float(tests.statistic[0]), Fits.of_leaders(tests)
+    def _result(self, batch: Batch, plan: Records, tests: Tests, poll: Poll) -> UnitRootResult:
+        statistic, regressions = float(tests.statistic[0]), Regressions.of_leaders(tests)
         if tests.draws is None:
             tail = partial(critical_value, SURFACES[self.trends[0]])
             evidence = self.asymptotic_evidence(statistic, float(tests.pvalue[0]), tail)
         else:
             evidence = self.evidence(tests.draws[0, 0], statistic)
         names = [f"{trend}, {way}" for trend, way in product(self.trends, self.detrends)]
-        lags = [int(tests.details[0, len(fits) * c]) for c in range(len(names))]
+        lags = [int(order) for order in tests.details["regressions"]["lags"][0].tolist()]
         components = zip(
             names, tests.statistics[0].tolist(), lags, tests.pvalues[0].tolist(), strict=True
         )
         return UnitRootResult(
             name=batch.name(0),
-            lags=int(fits.lags[0]),
-            nobs=int(batch.lengths[0] - 1 - fits.lags[0]),
-            persistence=float(fits.persistence[0]),
+            lags=int(regressions.lags[0]),
+            nobs=int(batch.lengths[0] - 1 - regressions.lags[0]),
+            persistence=float(regressions.persistence[0]),
             _options=self.describe(plan[0], lags[-1]),
             _components=tuple(components) if len(names) > 1 else (),
             notes=self.notes(batch, plan, poll, tests),
             **evidence,
         )
 
-    def describe(self, row: Integers, lags: int) -> dict[str, Any]:
+    def describe(self, row: np.void, lags: int) -> dict[str, Any]:
         """What a result records, given its series' row of the plan and chosen lag order."""
         described: dict[str, Any] = {
             "method": "bootstrap" if self.n_resamples else "asymptotic",
             "trend": self.trends if len(self.trends) > 1 else self.trends[0],
             "detrend": self.detrends if len(self.detrends) > 1 else self.detrends[0],
             "criterion": self.criterion,
-            "max_lags": int(row[MAX_LAGS]) if self.criterion else None,
+            "max_lags": int(row["max_lags"]) if self.criterion else None,
             "alternative": self.alternative,
             "statistic": self.statistic,
             "root": self.root,
-            "period": int(row[PERIOD]),
+            "period": int(row["period"]),
             "seasonal": self.seasonal,
             "outliers": self.outliers,
         }
@@ -246,7 +240,7 @@ class TestSpec(BootstrapTest[UnitRootResult]):
                 "null_model": self.null_model,
                 "scheme": self.scheme,
                 "weights": self.weights if "wild" in self.scheme else None,
-                "block_length": int(row[BLOCK_LENGTH]) or None,
+                "block_length": int(row["block_length"]) or None,
                 "residuals": self.residuals,
                 "sieve_lags": sieve_lags if self.null_model == "sieve" else None,
                 "early_stop": self.early_stop,

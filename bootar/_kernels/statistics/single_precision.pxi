@@ -1,7 +1,7 @@
 # The default statistic, the t-ratio after a search by AIC or BIC, in single precision.
 #
 # A p-value needs only each replicate's lag order and its side of the observed statistic. Where
-# rounding could have changed either, the sketch gives NaN, and double precision decides.
+# rounding could have changed either, this pass gives NaN, and double precision decides.
 # The columns are the trend, the constant, the lags, the lagged level and the step. With the level
 # last, its t-ratio is read from the factor.
 # Needs: base, paths, least_squares
@@ -23,7 +23,7 @@ cdef struct RowSums:
 
 @cython.final
 @cython.internal
-cdef class Sketch(Unshared):
+cdef class SinglePrecisionPass(Unshared):
     cdef SinglePaths paths
     cdef RowSums sums
     cdef singles* products  # of the step with itself and each lag
