@@ -5,18 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from bootar._errors import BootarWarning, DegenerateSeriesError, InputError
-from bootar._input.calendar import Calendar
+from bootar._input.calendar import SHORTEST_UNIFORM_RUN, Calendar
 from bootar._input.dates import show
 from bootar._input.misreadings import describe_total, total_row
 from bootar._input.numbers import explain
 from bootar._options import MAX_OBSERVATIONS, MAX_OUTPUT
-from bootar._types import Floats, Integers, Labels
+from bootar._types import Flags, Floats, Integers, Labels
 
 MAX_ROWS = MAX_OUTPUT // 10  # a table's row, with its labels, takes the room of ten numbers
 _FEWEST_SEASONS = 3
@@ -99,16 +100,23 @@ class Caution(NamedTuple):
     category: type[BootarWarning]
 
 
+class _CalendarKinds(NamedTuple):
+    numbers: Integers  # equal for series with one calendar
+    apart: Flags  # which series lost rows, and so cannot have the calendar of all their labels
+    calendars: dict[int, Calendar]  # theirs, by number, once they are inferred
+
+
 class Batch:
     """Series `s` is ``values[starts[s]:][:lengths[s]]``, unless it is among the `problems`."""
 
     def __init__(self, source: Source, drop_gaps: bool) -> None:
-        self.source, self.subject = source, source.subject
+        self.source, self.subject, self.drop_gaps = source, source.subject, drop_gaps
         self.problems = dict(source.problems)
         self.cautions: list[Caution] = []
         self.values = source.values
         self.positions: Integers | None = None  # of the values in the source, if any were missing
-        self._calendars: dict[int, Calendar] = {}
+        self._source_calendars: dict[int, Calendar] = {}
+        self._kinds: _CalendarKinds | None = None
         starts, stops = source.starts, source.stops
         if not np.isfinite(source.values).all():
             starts, stops = self._screen(source, drop_gaps)
@@ -155,24 +163,78 @@ class Batch:
         labels = self.source.labels(s)
         if len(labels) == self.lengths[s]:
             return labels
-        kept = self.in_source(self.starts[s] + np.arange(self.lengths[s])) - self.source.starts[s]
-        if kept[-1] - kept[0] + 1 == len(kept):
-            return labels[kept[0] : kept[-1] + 1]  # a slice keeps the frequency
-        return labels.take(kept)
+        rows = self._rows_used(s)
+        if rows[-1] - rows[0] + 1 == len(rows):
+            return labels[rows[0] : rows[-1] + 1]  # a slice keeps the frequency
+        return labels.take(rows)
+
+    def _rows_used(self, s: int) -> Integers:
+        places = self.starts[s] + np.arange(self.lengths[s])
+        rows: Integers = self.in_source(places) - self.source.starts[s]
+        return rows
 
     def calendars(self) -> list[tuple[Calendar, Integers]]:
-        """Each calendar, with the usable series that have it."""
-        usable, kinds = self.usable(), self.source.kinds()
-        groups = [usable] if len(usable) else []
-        if len(usable) > 1:
-            usable = usable[np.argsort(kinds[usable], kind="stable")]
-            groups = np.split(usable, np.flatnonzero(np.diff(kinds[usable])) + 1)
-        found = []
-        for series in groups:
-            if (kind := kinds.item(first := series.item(0))) not in self._calendars:
-                self._calendars[kind] = Calendar.of(self.source.labels(first))
-            found.append((self._calendars[kind], series))
-        return found
+        """The calendars of the rows that are used, each with the usable series that have it.
+
+        `calendar_rows` says where a series' values are in its calendar.
+        """
+        usable, kinds = self.usable(), self._calendar_kinds()
+        if len(usable) <= 1:
+            groups = [usable] if len(usable) else []
+        else:
+            usable = usable[np.argsort(kinds.numbers[usable], kind="stable")]
+            groups = np.split(usable, np.flatnonzero(np.diff(kinds.numbers[usable])) + 1)
+        return [(self._calendar_of(series.item(0)), series) for series in groups]
+
+    def calendar_rows(self, series: Integers, places: Integers) -> Integers:
+        """The rows of their calendars that hold these places among these series' values."""
+        in_source = self.in_source(self.starts[series] + places) - self.source.starts[series]
+        return np.where(self._calendar_kinds().apart[series], places, in_source)
+
+    def _calendar_of(self, s: int) -> Calendar:
+        kinds = self._calendar_kinds()
+        if not kinds.apart[s]:
+            return self._source_calendar(s)
+        if (kind := kinds.numbers.item(s)) not in kinds.calendars:
+            kinds.calendars[kind] = Calendar.of(self.index(s))
+        return kinds.calendars[kind]
+
+    def _source_calendar(self, s: int) -> Calendar:
+        """That of all its labels, with a value or not."""
+        if (kind := self.source.kinds().item(s)) not in self._source_calendars:
+            self._source_calendars[kind] = Calendar.of(self.source.labels(s))
+        return self._source_calendars[kind]
+
+    def _calendar_kinds(self) -> _CalendarKinds:
+        if self._kinds is None:
+            self._kinds = self._group_by_rows()
+        return self._kinds
+
+    def _group_by_rows(self) -> _CalendarKinds:
+        """Inferring a calendar is slow, so series with the same labels share one."""
+        source, numbers = self.source, self.source.kinds()
+        apart = self.lengths != source.stops - source.starts
+        if isinstance(source.index, pd.RangeIndex):  # row numbers run on, whatever is missing
+            apart[:] = False
+        if not np.count_nonzero(apart):
+            return _CalendarKinds(numbers, apart, {})
+        apart &= self.lengths > 0
+        series = np.flatnonzero(apart)
+        kinds, lengths = numbers[series], self.lengths[series]
+        ends = self.in_source(self.starts[series] + np.outer([0, 1], lengths - 1))
+        firsts, lasts = ends - source.starts[series]
+        unbroken = lasts - firsts + 1 == lengths
+        if len(self) > 1:
+            runs = np.flatnonzero(unbroken & (lengths >= SHORTEST_UNIFORM_RUN))
+            _, examples, which = np.unique(kinds[runs], return_index=True, return_inverse=True)
+            uniform = [self._source_calendar(s).uniform for s in series[runs[examples]].tolist()]
+            apart[series[runs]] = ~np.array(uniform, bool)[which]
+        keys = np.zeros((4, len(self)), np.int64)
+        keys[0], keys[1, series], keys[2, series] = numbers, firsts, lengths
+        keys[1:, ~apart] = 0
+        for s in series[~unbroken].tolist():
+            keys[3, s] = hash(self._rows_used(s).tobytes())
+        return _CalendarKinds(number_alike(*keys), apart, {})
 
     def periods(self) -> Integers:
         """The observations in each series' season, by its dates; 1 for none."""
@@ -187,23 +249,33 @@ class Batch:
                 periods[series[enough]] = calendar.period
         return periods
 
+    def out_of_step(self) -> Integers:
+        """The usable series that lost rows from inside, and whose other dates now skip some."""
+        skipping = np.zeros(len(self), bool)
+        for calendar, series in self.calendars():
+            if not calendar.complete:
+                series = series[self.lengths[series] > 0]
+                firsts, steps = self.starts[series], self.lengths[series] - 1
+                skipping[series] = self.in_source(firsts + steps) - self.in_source(firsts) > steps
+        return np.flatnonzero(skipping)
+
     def futures(self, steps: int) -> list[tuple[Labels, Integers]]:
         """The labels after a last value, with the usable series that have them."""
-        source, found, uneven = self.source, [], np.zeros(len(self), bool)
+        source, uneven = self.source, np.zeros(len(self), bool)
+        futures = []
         for calendar, series in self.calendars():
-            lasts = self.in_source(self.starts[series] + self.lengths[series] - 1)
-            lasts -= source.starts[series]
+            lasts = self.calendar_rows(series, self.lengths[series] - 1)
             for last in np.unique(lasts).tolist():
                 if (labels := calendar.following(last, steps)) is None:
                     rows = int(source.stops[series[0]] - source.starts[series[0]])
                     labels, uneven[series] = pd.RangeIndex(rows, rows + steps), calendar.uneven
-                found.append((labels, series[lasts == last]))
+                futures.append((labels, series[lasts == last]))
         self.caution(
             np.flatnonzero(uneven),
             "{} has unevenly spaced dates, so its forecasts are labelled by row number. Give it a "
             "frequency, with asfreq or to_period.",
         )
-        return found
+        return futures
 
     def select(self, series: Integers) -> Batch:
         """A batch of these series, with problems and cautions of its own."""
@@ -215,10 +287,10 @@ class Batch:
             stops=source.stops[series],
             names=[None] * len(series),
             subject=chosen.subject,
-            kinds=lambda: source.kinds()[series],
+            kinds=cache(lambda: source.kinds()[series]),
         )
         chosen.starts, chosen.lengths = self.starts[series], self.lengths[series]
-        chosen.problems, chosen.cautions = {}, []
+        chosen.problems, chosen.cautions, chosen._kinds = {}, [], None
         return chosen
 
     def differences(self, series: Integers, times: int) -> Batch:
@@ -263,6 +335,15 @@ class Batch:
         """One warning for all these series, which names the first."""
         if len(series):
             self.cautions.append(Caution(series, message, category))
+
+
+def number_alike(*keys: Integers) -> Integers:
+    """A number for each place, which is equal where all the keys are."""
+    numbers = np.zeros(len(keys[0]), np.int64)
+    for key in keys:
+        codes, distinct = pd.factorize(key)
+        numbers = pd.factorize(numbers * len(distinct) + codes)[0].astype(np.int64)
+    return numbers
 
 
 def _first_within(marks: Integers, starts: Integers, stops: Integers) -> list[tuple[int, int]]:

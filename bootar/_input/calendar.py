@@ -12,12 +12,14 @@ from numpy.typing import NDArray
 from bootar._errors import InputError
 from bootar._input.clocks import clocks_of, localize
 from bootar._input.date_text import DAY
-from bootar._input.dates import are_years, holds_dates, plain_labels
+from bootar._input.dates import holds_dates, plain_labels
 from bootar._input.grids import Cycle, Monthly, first_days, months_of
 from bootar._input.patterns import Pattern, find_months, find_pattern, plain_spacing
+from bootar._input.years import LIKELY_YEARS
 from bootar._kernels.spacing import equal_step
 from bootar._types import Flags, Integers, Labels
 
+SHORTEST_UNIFORM_RUN = 8
 _MOST_ABSENT = 400  # a longer run is given as its first and last
 _ROWS_AT_ONCE = 2**18
 _SPARE = 10  # labels beyond those asked for, from which pandas can tell their frequency
@@ -28,7 +30,8 @@ class Calendar:
     """This base is the calendar of labels that say nothing."""
 
     period = 1  # observations in a season
-    uniform = False  # every run of eight or more labels has this calendar, with nothing absent
+    uniform = False  # any SHORTEST_UNIFORM_RUN labels in a row have this calendar, and no gap
+    complete = False  # the labels are dates that skip none of their pattern, not even a holiday
     uneven = False  # the labels are dates, but cannot be continued
     gaps: Integers = np.empty(0, np.int64)  # the rows that come just after absent dates
 
@@ -37,7 +40,7 @@ class Calendar:
 
     @classmethod
     def of(cls, labels: Labels) -> Calendar:
-        """For labels in time order, those of missing values included."""
+        """For labels in time order."""
         if isinstance(labels, pd.RangeIndex):
             return _Numbers(labels)
         if isinstance(labels, pd.DatetimeIndex) and labels.freq and labels.freq.n > 0:
@@ -91,6 +94,7 @@ class _Plain(Calendar):
 
     def __init__(self, labels: Labels, period: int, uniform: bool) -> None:
         self._labels, self.period, self.uniform = labels, period, uniform
+        self.complete = uniform
 
     @cached_property
     def _inferred(self) -> Calendar:
@@ -103,7 +107,7 @@ class _Plain(Calendar):
 class _Frequency(Calendar):
     """Dates that carry a pandas offset, which may know holidays too."""
 
-    uniform = True
+    uniform = complete = True
 
     def __init__(self, labels: pd.DatetimeIndex) -> None:
         self._labels = self._dates = labels
@@ -154,7 +158,8 @@ class _Patterned(Calendar):
             places = np.concatenate(after)
             places = places[~self._yearly_holidays(places)]
             self.gaps = places if clock.rows is None else clock.rows[places]
-        self.uniform = exact and clock.rows is None and self._shows_in_any_run()
+        self.complete = exact and clock.rows is None
+        self.uniform = self.complete and self._shows_in_any_run()
 
     def _gaps_among(self, ticks: Integers, slots: Integers) -> Integers:
         before = (slots[1:] - slots[:-1] > 1).nonzero()[0]
@@ -260,7 +265,7 @@ class _Numbers(Calendar):
         with np.errstate(all="ignore"):
             steps = np.diff(numbers)
             step, tolerance = np.partition(steps, len(steps) // 2)[len(steps) // 2].item(), 1e-6
-            if years := are_years(numbers):
+            if years := LIKELY_YEARS.holds(numbers):
                 for period in (2, 4, 12):  # fractions of a year are often rounded
                     if abs(step * period - 1) < 0.1 and np.ptp(steps[steps < 1.5 * step]) < 0.011:
                         self.period, step, tolerance = period, 1 / period, 0.1

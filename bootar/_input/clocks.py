@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 
 from bootar._input import date_text
-from bootar._input.dates import holds_dates
+from bootar._input.dates import as_timestamps, holds_dates, wall_times, zone_of
 from bootar._input.grids import first_days, months_of
+from bootar._input.years import CODED_YEARS
 from bootar._types import Integers, Labels
 
 IN_A_DAY = {"D": 1, "h": 24, "min": 1440, "s": 86_400}
@@ -87,15 +88,9 @@ def _of_periods(periods: Any) -> Clock:
 def _of_objects(labels: Labels) -> Iterator[Clock]:
     """Python's dates and Arrow's, which may have several UTC offsets."""
     try:
-        if pd.api.types.infer_dtype(labels).startswith("timedelta"):
-            dates: list[Labels] = [pd.TimedeltaIndex(labels)]
-        elif labels.dtype != object:
-            dates = [pd.DatetimeIndex(labels)]
-        elif (zone := getattr(labels[-1], "tzinfo", None)) is None:
-            dates = [pd.DatetimeIndex(np.array(labels, "M8[us]"))]
-        else:
-            wall = pd.DatetimeIndex([date.replace(tzinfo=None) for date in labels])
-            dates = [localize(wall, zone), pd.to_datetime(labels, utc=True).tz_convert(zone)]
+        dates = [as_timestamps(labels)]
+        if labels.dtype == object and (zone := zone_of(labels)) is not None:
+            dates.insert(0, localize(wall_times(labels), zone))
     except (OverflowError, TypeError, ValueError):
         return
     for index in dates:
@@ -121,7 +116,7 @@ def _of_text(labels: Labels, convert: Callable[[str], Any] = str) -> Iterator[Cl
 
 def _of_codes(labels: Labels) -> Iterator[Clock]:
     """Numbers that spell dates: 20094, 200912, 20091231, 2009.12, and a spreadsheet's months."""
-    if not pd.isna(first := labels[0]) and first < 1700:
+    if not pd.isna(first := labels[0]) and first < CODED_YEARS.first:
         return
     skipped = max(len(labels) - _TEXTS_READ, 0)
     numbers = labels[skipped:].to_numpy(np.float64, na_value=np.nan)
@@ -133,7 +128,8 @@ def _of_codes(labels: Labels) -> Iterator[Clock]:
         days = known.astype(np.int64) - _SPREADSHEET_EPOCH
         if any((first_days(months_of(days + end)) == days + end).all() for end in (0, 1)):
             yield Clock(days, lambda t: pd.Index(t + _SPREADSHEET_EPOCH).astype(labels.dtype), 1)
-    scale = next((s for s in (1, 10, 100, 10_000) if 1700 * s < low <= high < 2200 * s), 0)
+    earliest, latest = CODED_YEARS
+    scale = next((s for s in (1, 10, 100, 10_000) if earliest * s < low <= high < latest * s), 0)
     places = 2 if scale == 1 else 0
     counting = scale < 10_000 and high - low == len(known) - 1 and len(known) > 12
     if not scale or counting or np.abs(known.round(places) - known).max() > 1e-6:

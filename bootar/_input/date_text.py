@@ -14,6 +14,7 @@ from functools import cache
 import numpy as np
 
 from bootar._input.grids import first_days, months_of
+from bootar._input.years import with_century
 from bootar._types import Floats, Integers, Labels
 
 DAY = 86_400_000_000  # in microseconds
@@ -21,7 +22,6 @@ _LABELS_TRIED = 16
 _MONTHS: tuple[str, ...] = ("january", "february", "march", "april", "may", "june", "july")
 _MONTHS += ("august", "september", "october", "november", "december")
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-_YEAR = re.compile(r"(?<![\d.,])(1[5-9]|2[01])\d\d(?!\d)")
 _PARTS = {
     "Y": r"(?P<year>[12]\d{3})",
     "y": r"(?P<year>[12]\d{3}|\d\d)",
@@ -35,7 +35,7 @@ _PARTS = {
     "A": rf"(?:(?P<weekday>{'|'.join(f'{name[:3]}[a-z]*' for name in _WEEKDAYS)})\W+)?",
     "T": r"(?:[T\s,_]+(?P<hour>[01]?\d|2[0-4])[:.h]?(?P<minute>[0-5]\d)"
     r"(?:[:.]?(?P<second>[0-5]\d)(?:[.,](?P<fraction>\d+))?)?\s?(?P<noon>[ap]m)?"
-    r"\s?(?:Z|UTC|GMT|(?-i:[A-Z]{2,3}T))?(?P<offset>[-+]\d\d:?(?:\d\d)?)?)?",
+    r"\s?(?:(?P<utc>Z|UTC|GMT)|(?-i:[A-Z]{2,3}T))?(?P<offset>[-+]\d\d:?(?:\d\d)?)?)?",
     "_": r"(?:[\W_年月년월]{1,3})",
 }
 _FORMS = (
@@ -72,9 +72,13 @@ class Reading:
     rows: Integers  # those that it can read
     ticks: Integers
     instants: Integers  # in the last label's UTC offset, where labels have one
+    offsets: Integers | None  # minutes east of UTC, if the labels say
     order: Integers  # rises with time, even for weeks that are not numbered as ISO's are
     model: re.Match[str]  # the last label
     unpadded: set[str]  # the fields with no leading zero
+
+    def has(self, field: str) -> bool:
+        return field in self.model.re.groupindex
 
     def write(self, tick: int) -> str:
         date, model = datetime(1970, 1, 1) + timedelta(microseconds=tick), self.model
@@ -112,9 +116,9 @@ def readings(labels: Labels) -> Iterator[Reading]:
     sample = [str(label) for label in spread(labels, _LABELS_TRIED).tolist()]
     middle = sample[len(sample) // 3 :][:3]  # which rule out most forms quickly
     for form in _forms():
-        if not any(map(form.fullmatch, middle)) or 2 * sum(
-            map(bool, map(form.fullmatch, sample))
-        ) < len(sample):
+        if not any(map(form.fullmatch, middle)):
+            continue
+        if 2 * sum(form.fullmatch(text) is not None for text in sample) < len(sample):
             continue
         matches = [form.fullmatch(str(label)) for label in labels.tolist()]
         rows = np.flatnonzero([match is not None for match in matches])
@@ -124,18 +128,19 @@ def readings(labels: Labels) -> Iterator[Reading]:
 
 def orders(labels: Labels) -> list[Floats]:
     """For each reading, numbers that rise with time; NaN for a label that it cannot read."""
-    found = []
+    by_reading = []
     for reading in readings(labels):
-        found.append(np.full(len(labels), np.nan))
-        found[-1][reading.rows] = reading.order
-    return found
+        order = np.full(len(labels), np.nan)
+        order[reading.rows] = reading.order
+        by_reading.append(order)
+    return by_reading
 
 
-def years_within(labels: Labels) -> Floats:
-    """The year in each label of any form, such as "hiver 2009", if nearly all have one."""
-    matches = [_YEAR.search(str(label)) for label in labels.tolist()]
-    years = np.array([int(match[0]) if match else np.nan for match in matches])
-    return years if 5 * np.isnan(years).sum() < len(years) else np.full(len(years), np.nan)
+def offset_minutes(text: str) -> int:
+    """East of UTC, for "+09:00", "-0330" or "+09"; 0 for "Z" or none."""
+    digits = text[1:].replace(":", "")
+    minutes = 60 * int(digits[:2] or 0) + int(digits[2:4] or 0)
+    return -minutes if text.startswith("-") else minutes
 
 
 def spread(labels: Labels, count: int) -> Labels:
@@ -163,7 +168,7 @@ def _read(rows: Integers, matches: list[re.Match[str]]) -> Reading | None:
         values = {text: _number(name, text) for text in set(texts[name])}
         return np.array([values[text] for text in texts[name]], np.int64)
 
-    years = _with_century(field("year"))
+    years = with_century(field("year"))
     if "next" in texts and ((field("next") - years) % 100 != 1).any():
         return None
     months = 12 * (years - 1970) + field("month", 1) - 1
@@ -174,19 +179,22 @@ def _read(rows: Integers, matches: list[re.Match[str]]) -> Reading | None:
     hours = field("hour") % 12 + field("noon") if "noon" in texts else field("hour")
     seconds = 60 * (60 * hours + field("minute")) + field("second")
     ticks = DAY * days + 10**6 * seconds + field("fraction")
-    offsets = 6 * 10**7 * field("offset")
-    instants = ticks - offsets + offsets[-1]
+    offsets = field("offset")
+    instants = ticks - 6 * 10**7 * (offsets - offsets[-1])
     order = 54 * years + field("week") if "week" in texts else instants
     if "day" in texts and (months_of(days) != months).any():
         # Such as 30 February, in a climate model: there is an order, but no calendar.
         order = order + DAY * (31 * months - first_days(months))
         instants = ticks = ticks[:0]
-    short = {name for name, column in texts.items() if 1 in map(len, column)}
-    short |= {"month", "day"} if short & {"month", "day"} else set()
+    unpadded = {name for name, column in texts.items() if 1 in map(len, column)}
+    if unpadded & {"month", "day"}:
+        unpadded |= {"month", "day"}
     # "May" does not show whether months are written in full.
     model = next((m for m in matches[:-40:-1] if "may" not in m.string.lower()), matches[-1])
-    model = matches[-1] if "offset" in texts else model
-    return Reading(rows, ticks, instants, order, model, short)
+    if "offset" in texts:
+        model = matches[-1]
+    zoned = "offset" in texts or "utc" in texts
+    return Reading(rows, ticks, instants, offsets if zoned else None, order, model, unpadded)
 
 
 def _number(name: str, text: str) -> int:
@@ -194,17 +202,8 @@ def _number(name: str, text: str) -> int:
         return 12 * (text.lower() == "pm")
     if name == "fraction":
         return int(text[:6].ljust(6, "0"))
-    if name == "offset" and text:
-        return int(text[0] + "1") * (60 * int(text[1:3]) + int(text[3:].lstrip(":") or 0))
+    if name == "offset":
+        return offset_minutes(text)
     if text.isalpha():
         return [month[:3] for month in _MONTHS].index(text[:3].casefold()) + 1
     return int(text or 0)
-
-
-def _with_century(years: Integers) -> Integers:
-    """Years of two digits run on from the longest stretch that has none, and end by 2049."""
-    if not (short := years < 100).any():
-        return years
-    seen = np.unique(years % 100)
-    last = seen[np.diff(seen, append=seen[0] + 100).argmax()]
-    return np.where(short, last + (2000 if last < 50 else 1900) - (last - years) % 100, years)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from datetime import datetime
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -16,7 +17,6 @@ from bootar._types import Integers, Labels
 Blank: TypeAlias = Callable[[Integers], NDArray[np.bool_]]
 
 _DATE_TYPES = ("datetime64", "datetime", "date", "period", "timedelta64", "timedelta")
-_EARLIEST_YEAR, _LATEST_YEAR = 1500, 2200
 USE_BY = "If it stacks several series, test them with df.arboot and column=, by= and time=."
 
 
@@ -57,23 +57,46 @@ def holds_dates(labels: Labels) -> bool:
     )
 
 
-def are_years(numbers: NDArray[Any]) -> bool:
-    return bool(len(numbers) and _EARLIEST_YEAR <= numbers.min() <= numbers.max() <= _LATEST_YEAR)
+def as_timestamps(dates: Labels) -> Any:
+    """Dates of any type as a DatetimeIndex, or a TimedeltaIndex. Periods give their starts.
+
+    Objects with UTC offsets are put in the last one's zone.
+    """
+    if isinstance(dates, pd.DatetimeIndex | pd.TimedeltaIndex):
+        return dates
+    if isinstance(dates, pd.PeriodIndex):
+        return _starts_of(dates)
+    if pd.api.types.infer_dtype(dates).startswith("timedelta"):
+        return pd.TimedeltaIndex(dates)
+    if dates.dtype != object:
+        return pd.DatetimeIndex(dates)
+    if (zone := zone_of(dates)) is None:
+        return wall_times(dates)
+    return pd.to_datetime(dates, utc=True).tz_convert(zone)
 
 
-def as_times(labels: Labels, name: object) -> Labels:
-    """The contents of a ``time=`` column, as something that sorts in time order."""
-    labels = plain_labels(labels)
-    if holds_dates(labels) or labels.dtype.kind in "fiu":
-        return labels
-    times = pd.to_datetime(labels.astype(str), format="ISO8601", errors="coerce", utc=True)
-    if len(unread := labels[np.asarray(times.isna()) & np.asarray(labels.notna())]):
-        raise InputError(
-            f"time={name!r} holds values such as {unread[0]!r}, which cannot be put in order "
-            "safely. Drop any total or note, and convert the dates with "
-            "pd.to_datetime(..., format=...) first."
-        )
-    return times.tz_localize(None)
+def zone_of(dates: Labels) -> Any:
+    known = dates.dropna()
+    return getattr(known[-1], "tzinfo", None) if len(known) else None
+
+
+def wall_times(dates: Labels) -> pd.DatetimeIndex:
+    """What the local clocks showed, with no zone."""
+    if dates.dtype != object:
+        times: pd.DatetimeIndex = as_timestamps(dates).tz_localize(None)
+        return times
+    known = np.asarray(dates.notna())
+    local = np.full(len(dates), np.datetime64("NaT"), "M8[us]")
+    local[known] = [d.replace(tzinfo=None) if isinstance(d, datetime) else d for d in dates[known]]
+    return pd.DatetimeIndex(local)
+
+
+def _starts_of(periods: pd.PeriodIndex) -> pd.DatetimeIndex:
+    try:
+        return periods.to_timestamp()
+    except pd.errors.OutOfBoundsDatetime:  # before pandas 3, it counts in nanoseconds
+        seconds: Any = periods.asfreq("s", how="START")
+        return pd.DatetimeIndex(seconds.asi8.view("M8[s]"))
 
 
 def date_ranks(dates: Labels, subject: str) -> Integers:

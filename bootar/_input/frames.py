@@ -11,8 +11,8 @@ import pandas as pd
 
 from bootar._errors import InputError
 from bootar._input.batch import Source, check_length, subject_for
+from bootar._input.date_reader import as_times
 from bootar._input.dates import (
-    as_times,
     byte_swapped,
     date_ranks,
     holds_dates,
@@ -55,7 +55,7 @@ def order_wide(frame: pd.DataFrame, column: Names, time: Hashable) -> pd.DataFra
                 raise _unknown(frame, name, "column")
         chosen = frame[as_list(column)]
     if time is not None:
-        times = as_times(_look_up(frame, time, "time"), time)
+        times = as_times(look_up(frame, time, "time"), time)
         chosen = chosen.drop(columns=[time], errors="ignore").set_axis(times)
     elif not holds_dates(frame.index):
         check_frame(frame, [], np.arange(len(frame)), np.zeros(len(frame), np.int64))
@@ -127,11 +127,10 @@ def read_long(
         raise InputError("by= must name at least one column or index level.")
     frame = _native(frame)
     refuse_unsplit(frame)
-    originals = _look_up(frame, column, "column").to_series()
+    originals = look_up(frame, column, "column").to_series()
     values = to_floats(originals, subject_for(column))
-    keys = pd.DataFrame({i: _look_up(frame, name, "by") for i, name in enumerate(by)})
-    levels = [plain_labels(frame.index.get_level_values(i)) for i in range(frame.index.nlevels)]
-    levels = [level for level in levels if level.name not in by]
+    keys = pd.DataFrame({i: look_up(frame, name, "by") for i, name in enumerate(by)})
+    levels = [plain_labels(level) for level in levels_of(frame.index) if level.name not in by]
     times = _long_times(frame, levels, time)
     ranks = np.arange(len(frame)) if times is None else date_ranks(times, "The frame")
     unnamed = keys.isna().any(axis=1).to_numpy()
@@ -167,6 +166,12 @@ def read_long(
     return source, rows
 
 
+def levels_of(index: Labels) -> list[Labels]:
+    """By position, which ``get_level_values`` would take for a name if a level had it."""
+    numbered = index.set_names(list(range(index.nlevels)))
+    return [numbered.get_level_values(i).rename(name) for i, name in enumerate(index.names)]
+
+
 def _undated_labels(levels: list[Labels], rows: Integers, starts: Integers) -> Labels:
     """A level that the series share, such as the year; otherwise each one's own row numbers."""
     if len(levels) == 1 and not levels[0].is_unique:
@@ -187,7 +192,7 @@ def _fingerprints(labels: Labels | Integers, starts: Integers, codes: Integers) 
 def _long_times(frame: pd.DataFrame, levels: list[Labels], time: Hashable) -> Labels | None:
     """The `time` column, or else an index level of dates; None leaves rows in their order."""
     if time is not None:
-        return as_times(_look_up(frame, time, "time"), time)
+        return as_times(look_up(frame, time, "time"), time)
     dated = [level for level in levels if holds_dates(level)]
     return dated[0] if len(dated) == 1 else None
 
@@ -210,15 +215,16 @@ def _misplaced_rows(
     return problems
 
 
-def _look_up(frame: pd.DataFrame, name: Hashable, argument: str) -> Labels:
+def look_up(frame: pd.DataFrame, name: Hashable, argument: str) -> Labels:
+    """A column, or else a level of the index. `argument` is the option that named it."""
     if isinstance(name, Hashable):
-        if name in frame.columns and isinstance(found := frame[name], pd.Series):
+        if name in frame.columns and isinstance(column := frame[name], pd.Series):
             # An Index cannot hold float16.
-            dtype = np.float64 if found.dtype == np.float16 else found.dtype
-            labels: Labels = pd.Index(found, dtype=dtype)
+            dtype = np.float64 if column.dtype == np.float16 else column.dtype
+            labels: Labels = pd.Index(column, dtype=dtype)
             return labels
         if name is not None and name in frame.index.names:
-            return frame.index.get_level_values(frame.index.names.index(name))
+            return levels_of(frame.index)[frame.index.names.index(name)]
     raise _unknown(frame, name, argument)
 
 

@@ -7,9 +7,10 @@ import pandas as pd
 
 from bootar._errors import InputError, warn
 from bootar._input.date_text import orders, spread
-from bootar._input.dates import are_years, holds_dates, plain_labels, show
+from bootar._input.dates import holds_dates, plain_labels, show
 from bootar._input.grids import first_days, months_of
 from bootar._input.patterns import plain_spacing
+from bootar._input.years import LIKELY_YEARS, POSSIBLE_YEARS
 from bootar._types import Floats, Integers, Labels
 
 _FEWEST_DATED_COLUMNS = 6
@@ -65,7 +66,7 @@ def check_sideways(frame: pd.DataFrame) -> None:
         return
     names = plain_labels(names)
     if not holds_dates(names):
-        if names.dtype.kind in "fiu" and not (names.dropna() >= 1000).all():
+        if names.dtype.kind in "fiu" and not (names.dropna() >= POSSIBLE_YEARS.first).all():
             return
         # A few columns of names and codes may come first.
         later = names[len(names) // 2 :]
@@ -74,7 +75,9 @@ def check_sideways(frame: pd.DataFrame) -> None:
             return
         # Numbers may as well be the codes of parts or shares, unless they are evenly spaced years.
         numbers = np.asarray(pd.to_numeric(np.asarray(later, str), errors="coerce"), np.float64)
-        if (numbers < 10_000).all() and not (are_years(numbers) and np.ptp(np.diff(numbers)) == 0):
+        if (numbers < 10_000).all() and not (
+            LIKELY_YEARS.holds(numbers) and np.ptp(np.diff(numbers)) == 0
+        ):
             return
     if orders(spread(frame.index, 16)) and not isinstance(frame.index, pd.RangeIndex):
         return  # dates both ways, as for the vintages of one series

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from bootar._errors import InputError, warn
-from bootar._input.date_text import orders, years_within
+from bootar._input.date_text import orders
 from bootar._input.dates import (
     USE_BY,
     Blank,
@@ -20,10 +20,9 @@ from bootar._input.dates import (
     refuse_repeats,
     sort_dates,
 )
+from bootar._input.years import POSSIBLE_YEARS, years_within
 from bootar._types import Floats, Integers, Labels
 
-# Numbers from here up are taken for years, or for dates such as 200903.
-_EARLIEST_YEAR, _LATEST_YEAR = 1000, 3000
 _COLUMNS_CHECKED = 3
 _TEXTS_READ = 2000
 
@@ -52,9 +51,7 @@ def _check_index(labels: Labels, subject: str) -> None:
                 f"{subject} has an index that runs backwards, from {labels[0]} to {labels[-1]}; "
                 "row order is being used. If it is newest first, call sort_index()."
             )
-        elif not labels.is_monotonic_increasing and (
-            years.min() >= _EARLIEST_YEAR and years.max() <= _LATEST_YEAR
-        ):
+        elif not labels.is_monotonic_increasing and POSSIBLE_YEARS.holds(years):
             refuse_repeats(labels, subject)
             warn(
                 f"{subject} has an index of years that are out of order; row order is being used. "
@@ -120,7 +117,8 @@ def _contradicts(labels: Labels, series: Integers) -> bool:
 
 
 def _years_run_backwards(years: Floats, series: Integers) -> bool:
-    if (years < _EARLIEST_YEAR).any():
+    """Larger numbers count too, since they may be dates such as 200903."""
+    if (years < POSSIBLE_YEARS.first).any():
         return False
     steps, owners = _steps(years, series)
     return bool((steps < 0).any() and len(np.setdiff1d(owners[steps < 0], owners[steps > 0])))

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 
 from bootar._errors import InputError
 from bootar._input.batch import Source
-from bootar._input.dates import plain_labels, refuse_repeats, show
+from bootar._input.calendar import Calendar
+from bootar._input.date_reader import read_dates
+from bootar._input.dates import holds_dates, plain_labels, refuse_repeats, show, wall_times, zone_of
 from bootar._input.frames import read_frame
 from bootar._input.series import read_series
 from bootar._types import Integers, Labels
@@ -35,9 +37,14 @@ def read_variables(y: Any, x: Any) -> tuple[Source, list[Hashable]]:
 
     def originals(span: slice) -> Any:
         s, row = divmod(span.start, len(index))
-        own, v, kept = (others, s - 1, other_rows) if s else (first, 0, rows)
-        column = own.originals(slice(own.starts[v], own.stops[v]))
-        return (column if kept is None else column[kept])[row : span.stop - s * len(index)]
+        if s == 0:
+            column, shared = first.originals(slice(first.starts[0], first.stops[0])), rows
+        else:
+            column = others.originals(slice(others.starts[s - 1], others.stops[s - 1]))
+            shared = other_rows
+        if shared is not None:
+            column = column[shared]
+        return column[row : span.stop - s * len(index)]
 
     names = [first.names[0], *others.names]
     subjects = ["y" if names[0] is None else first.subject(0)]
@@ -104,15 +111,54 @@ def _shared_rows(ours: Labels, theirs: Labels) -> tuple[Integers, Integers] | tu
     if ours is theirs or ours.equals(theirs):
         return None, None
     ours, theirs = plain_labels(ours), plain_labels(theirs)
-    refuse_repeats(ours, "y")
-    refuse_repeats(theirs, "x")
-    places = np.asarray(theirs.get_indexer(ours), np.int64)
-    if not len(rows := np.flatnonzero(places >= 0)):
+    rows = places = np.empty(0, np.int64)
+    if comparable := _of_one_kind(ours, theirs):
+        our_keys, their_keys = comparable
+        refuse_repeats(our_keys, "y")
+        refuse_repeats(their_keys, "x")
+        places = np.asarray(their_keys.get_indexer(our_keys), np.int64)
+        rows = np.flatnonzero(places >= 0)
+    if not len(rows):
         raise InputError(
             f"y and x share no dates: y has {_span(ours)}, and x has {_span(theirs)}. They are "
-            "matched by label, so give them labels of one kind, such as with to_period."
+            "matched by label, so give them labels of one kind, such as with to_period, or with "
+            "pd.to_datetime(..., format=...) for text."
         )
     return rows, places[rows]
+
+
+def _of_one_kind(ours: Labels, theirs: Labels) -> tuple[Labels, Labels] | None:
+    """The labels as they are to be compared; None if only one side can be read as dates."""
+    if holds_dates(ours) and holds_dates(theirs):
+        return ours, theirs
+    if holds_dates(ours):
+        read = _read_like(theirs, ours)
+        return None if read is None else (ours, read)
+    if holds_dates(theirs):
+        read = _read_like(ours, theirs)
+        return None if read is None else (read, theirs)
+    our_dates, their_dates = read_dates(ours), read_dates(theirs)
+    if (
+        our_dates is None
+        or their_dates is None
+        or not (our_dates.is_unique and their_dates.is_unique)
+    ):
+        return ours, theirs
+    return our_dates, their_dates
+
+
+def _read_like(labels: Labels, model: Labels) -> Labels | None:
+    """Text, or numbers such as 200912, as dates of the model's kind."""
+    dates = read_dates(labels)
+    if labels.dtype.kind in "fiu" and (spelled := Calendar.of(labels).spelled_dates()) is not None:
+        dates = pd.DatetimeIndex(spelled)
+    if dates is None or dates.dtype.kind == "m":
+        return dates
+    if isinstance(model, pd.PeriodIndex):
+        return wall_times(dates).to_period(cast(Any, model.freq))
+    if (zone := zone_of(model)) is not None and zone_of(dates) is None:
+        return wall_times(dates).tz_localize(zone, ambiguous="NaT", nonexistent="NaT")
+    return dates
 
 
 def _span(labels: Labels) -> str:

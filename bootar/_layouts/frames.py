@@ -33,7 +33,7 @@ def apply(
     by : label or list of labels, optional
         The columns or index levels that tell the series of a long frame apart.
     time : label, optional
-        The column or index level that orders the rows: dates, numbers or ISO date text. By
+        The column or index level that orders the rows: dates, numbers or date text. By
         default a date index does, or else the row order.
     correction : {"fdr", "holm", "stepdown"}, optional
         Add ``pvalue_adjusted``, by Benjamini and Hochberg's, Holm's, or Romano and Wolf's method.

@@ -47,10 +47,10 @@ def give_cautions(batch: Batch) -> None:
 
 
 def have_gaps(batch: Batch) -> Flags:
-    found = np.zeros(len(batch), bool)
+    gapped = np.zeros(len(batch), bool)
     for _, series, first, stop in _gaps(batch):
-        found[series] = first < stop
-    return found
+        gapped[series] = first < stop
+    return gapped
 
 
 def gap_notes(batch: Batch) -> Iterator[Note]:
@@ -76,7 +76,6 @@ def _gaps(batch: Batch) -> Iterator[tuple[Calendar, Integers, Integers, Integers
     for calendar, series in batch.calendars():
         if len(calendar.gaps):
             series = series[batch.lengths[series] > 0]
-            ends = batch.starts[series] + np.outer([0, 1], batch.lengths[series] - 1)
-            rows = batch.in_source(ends) - batch.source.starts[series]
+            rows = batch.calendar_rows(series, np.outer([0, 1], batch.lengths[series] - 1))
             first, stop = np.searchsorted(calendar.gaps, rows, side="right")
             yield calendar, series, first, stop

@@ -87,11 +87,11 @@ class Tabulation:
                 assert isinstance(self.spec, BootstrapTest)
                 adjusted = adjust(table["pvalue"].to_numpy(np.float64), self.correction, self.spec)
             table.insert(list(table).index("pvalue") + 1, "pvalue_adjusted", adjusted)
-        found: pd.DataFrame | Column = table
+        finished: pd.DataFrame | Column = table
         if self.only:
-            found = table[self.only].astype("Int64" if len(problems) else "int64")
-        found.attrs["seed"] = self.spec.seed
-        return found
+            finished = table[self.only].astype("Int64" if len(problems) else "int64")
+        finished.attrs["seed"] = self.spec.seed
+        return finished
 
 
 def _tabulate(batch: Batch, outcome: Outcome[Any], ahead: Ahead) -> pd.DataFrame:

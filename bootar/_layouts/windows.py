@@ -13,8 +13,10 @@ import numpy as np
 import pandas as pd
 
 from bootar._errors import InputError
-from bootar._input.batch import Batch, Source, check_rows
-from bootar._input.dates import holds_dates, plain_labels, show
+from bootar._input.batch import Batch, Source, check_rows, number_alike
+from bootar._input.calendar import SHORTEST_UNIFORM_RUN
+from bootar._input.date_reader import read_dates
+from bootar._input.dates import as_timestamps, show, wall_times, zone_of
 from bootar._input.frames import read_frame
 from bootar._input.series import read_series
 from bootar._layouts.reporting import give_cautions
@@ -22,9 +24,6 @@ from bootar._layouts.tables import Tabulation, future_labels, with_level
 from bootar._options import MAX_OBSERVATIONS, whole_number
 from bootar._procedures.base import Procedure
 from bootar._types import Column, Integers, Labels, Names
-
-# A uniform calendar is that of any run of its labels this long.
-_SHORTEST_RUN = 8
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -58,13 +57,14 @@ class Cut:
         if isinstance(self.size, int):
             stops = np.arange(self.size, count + 1, self.step, dtype=np.int64)
             return np.stack([stops - self.size if self.option == "window" else 0 * stops, stops])
-        if not holds_dates(labels := plain_labels(source.labels(s))):
+        dates = read_dates(source.labels(s))
+        if dates is None or not dates.is_monotonic_increasing:
             raise InputError(
-                f"{source.subject(s)} has no dates, which a window of some duration needs. Make "
-                "them the index, name them in time=, or give the window in rows."
+                f"{source.subject(s)} has no dates in time order, which a window of some duration "
+                "needs. Make them the index, name them in time=, or give the window in rows."
             )
         try:
-            times = _times(labels)
+            times = _times(dates, self.size)
             starts = np.asarray(times.searchsorted(times - self.size, side="right"), np.int64)
             whole = count > 1 and times[-1] + (times[-1] - times[-2]) - self.size >= times[0]
         except (OverflowError, TypeError, ValueError) as error:
@@ -102,14 +102,12 @@ def _window(window: object) -> int | pd.Timedelta | pd.offsets.BaseOffset:
     )
 
 
-def _times(labels: Labels) -> Any:
-    if isinstance(labels, pd.PeriodIndex):
-        return labels.to_timestamp()
-    if isinstance(labels, pd.DatetimeIndex | pd.TimedeltaIndex):
-        return labels
-    if pd.api.types.infer_dtype(labels).startswith("timedelta"):
-        return pd.TimedeltaIndex(labels)
-    return pd.to_datetime(labels, utc=True)
+def _times(dates: Labels, window: pd.Timedelta | pd.offsets.BaseOffset) -> Any:
+    """A fixed duration runs on through a change of the clocks. Days and months go by the clocks."""
+    if isinstance(window, pd.Timedelta | pd.offsets.Tick) or zone_of(dates) is None:
+        return as_timestamps(dates)
+    # Where the clocks go back, time stands still until they have caught up.
+    return pd.DatetimeIndex(np.maximum.accumulate(wall_times(dates).to_numpy()))
 
 
 def apply(
@@ -191,11 +189,12 @@ def _windows(whole: Source, cut: Cut) -> tuple[Source, Integers]:
     @cache
     def window_kinds() -> Integers:
         uniform = np.zeros(len(kinds), bool)
-        for calendar, series in _unscreened(whole).calendars():
+        for calendar, series in _dates_of(whole, drop_gaps=False).calendars():
             uniform[series] = calendar.uniform
-        own = ~uniform[owners] | (stops - firsts < _SHORTEST_RUN)
-        keys = pd.MultiIndex.from_arrays([kinds[owners], own * firsts, own * stops])
-        return np.asarray(keys.factorize()[0], np.int64) if len(keys) else stops
+        missing = np.flatnonzero(np.isnan(whole.values))
+        before, through = np.searchsorted(missing, whole.starts[owners] + np.stack([firsts, stops]))
+        apart = ~uniform[owners] | (stops - firsts < SHORTEST_UNIFORM_RUN) | (before < through)
+        return number_alike(kinds[owners], apart * firsts, apart * stops)
 
     windows = replace(
         whole,
@@ -211,31 +210,42 @@ def _windows(whole: Source, cut: Cut) -> tuple[Source, Integers]:
     return windows, owners
 
 
-def _unscreened(whole: Source) -> Batch:
-    """The whole series as if no value were missing, for their calendars."""
+def _dates_of(whole: Source, drop_gaps: bool) -> Batch:
+    """The whole series, for their calendars: every row, or with `drop_gaps` those with a value."""
+    if drop_gaps:
+        return Batch(replace(whole, values=np.where(np.isnan(whole.values), np.nan, 0.0)), True)
     return Batch(replace(whole, values=np.broadcast_to(0.0, len(whole.values))), False)
 
 
 def _what_followed(
-    whole: Source, owners: Integers, batch: Batch, steps: int, columns: dict[str, Any]
+    whole: Source, owners: Integers, windows: Batch, steps: int, columns: dict[str, Any]
 ) -> tuple[Labels, Integers]:
-    """The labels that did follow each window, and past its series' end those that would."""
-    usable, ahead = batch.usable(), np.arange(1, steps + 1)
-    positions = np.zeros((len(batch), steps), np.int64)
-    positions[usable] = (
-        batch.in_source(batch.starts[usable] + batch.lengths[usable] - 1)[:, None] + ahead
-    )
-    beyond = positions - whole.stops[owners, None]
-    actual = np.append(whole.values, np.nan)[np.where(beyond < 0, positions, -1)]
+    """The labels that did follow each window, and past its series' end those that would.
+
+    A row that ``missing="drop"`` closes is no step, in what followed as in the window.
+    """
+    dated, usable = _dates_of(whole, windows.drop_gaps), windows.usable()
+    lasts = np.zeros(len(windows), np.int64)  # as places among the values of `dated`
+    lasts[usable] = windows.starts[usable] + windows.lengths[usable] - 1
+    if not windows.drop_gaps:
+        lasts[usable] = windows.in_source(lasts[usable])
+    ahead = np.arange(1, steps + 1)
+    beyond = lasts[:, None] + ahead - (dated.starts + dated.lengths)[owners, None]
+    observed = beyond < 0
+    positions = np.zeros_like(beyond)
+    positions[observed] = dated.in_source((lasts[:, None] + ahead)[observed])
+    actual = np.full(beyond.shape, np.nan)
+    actual[observed] = whole.values[positions[observed]]
+    actual[np.isinf(actual)] = np.nan
     forecasts = dict(columns)
     columns.clear()
-    columns["step"] = np.broadcast_to(ahead, positions.shape)
-    columns.update(forecasts, actual=np.where(np.isfinite(actual), actual, np.nan))
-    ending = np.unique(owners[usable[beyond[usable, -1] >= 0]])
-    ends = _unscreened(whole).select(ending)
+    columns.update(step=np.broadcast_to(ahead, beyond.shape), **forecasts, actual=actual)
+
+    outrun = np.unique(owners[usable[~observed[usable, -1]]])
+    ends = dated.select(outrun)
     labels, places = future_labels(ends, steps, {})
     give_cautions(ends)
     firsts = np.zeros(len(whole.starts), np.int64)
-    firsts[ending] = len(whole.index) + places[:, 0]
-    places = np.where(beyond < 0, whole.rows(positions), firsts[owners, None] + beyond)
+    firsts[outrun] = len(whole.index) + places[:, 0]
+    places = np.where(observed, whole.rows(positions), firsts[owners, None] + beyond)
     return whole.index.append(labels) if len(labels) else whole.index, places

@@ -52,10 +52,8 @@ def have(flags: Floats, code: str) -> Flags:
 def season_lengths(batch: Batch, period: int | None, required: bool = False) -> Integers:
     """The `period` option for each series. Those that cannot have it join the problems."""
     if required and batch.positions is not None:
-        usable = np.intersect1d(batch.usable(), np.flatnonzero(batch.lengths))
-        first, steps = batch.starts[usable], batch.lengths[usable] - 1
         batch.caution(
-            usable[batch.in_source(first + steps) - batch.in_source(first) > steps],
+            batch.out_of_step(),
             "{} had missing values dropped from inside it, which puts its seasons out of step. "
             "Fill them instead.",
         )

@@ -19,7 +19,7 @@ from bootar._results.notes import Note
 from bootar._results.report import Report
 from bootar._results.storage import Stored, decode, encode
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 TREND_NAMES = {"n": "none", "c": "constant", "ct": "constant and trend"}
 

@@ -22,7 +22,12 @@ def stored_label(label: Any) -> Any:
     """As a JSON type."""
     if label is None or isinstance(label, int | float | str):
         return label
-    return pd.Index([label], tupleize_cols=False).astype(str)[0]
+    return label_texts([label])[0]
+
+
+def label_texts(labels: Iterable[Any]) -> list[str]:
+    """A missing label too, which pandas 3 would leave as NaN."""
+    return [str(text) for text in pd.Index(list(labels), tupleize_cols=False).astype(str)]
 
 
 def distinct_keys(names: Iterable[object], taken: Iterable[str] = ()) -> list[str]:

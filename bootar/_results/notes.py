@@ -6,9 +6,8 @@ import textwrap
 from dataclasses import dataclass
 from typing import Any
 
-import pandas as pd
-
 from bootar._input.dates import show
+from bootar._results.labels import label_texts
 from bootar._results.storage import Stored, decode, encode
 
 # In the order that tables and summaries give them.
@@ -42,7 +41,7 @@ class Note(Stored):
 
     def to_dict(self) -> dict[str, Any]:
         """The fields as JSON types, with the dates as text."""
-        dates = list(pd.Index(self.dates, tupleize_cols=False).astype(str))
+        dates = label_texts(self.dates)
         return {"code": self.code, "message": self.message, "dates": dates}
 
     def __getstate__(self) -> dict[str, Any]:

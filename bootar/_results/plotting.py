@@ -5,9 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from bootar._input.dates import holds_dates, plain_labels
+from bootar._input.dates import holds_dates, plain_labels, wall_times
 from bootar._types import Axes, Floats, Labels
 
 SIMULATED, OBSERVED, REFERENCE = "C0", "C3", "0.25"
@@ -16,12 +15,8 @@ SIMULATED, OBSERVED, REFERENCE = "C0", "C3", "0.25"
 def positions(labels: Labels) -> Any:
     """The labels as dates or numbers that an axis can show, or None."""
     labels = plain_labels(labels)
-    if isinstance(labels, pd.PeriodIndex):
-        labels = labels.to_timestamp()
     if holds_dates(labels) and labels.dtype.kind != "m":
-        return pd.to_datetime(
-            [date.replace(tzinfo=None) for date in map(pd.Timestamp, labels)]
-        ).to_numpy()
+        return wall_times(labels).to_numpy()
     return labels.to_numpy(np.float64) if labels.dtype.kind in "fiu" else None
 
 

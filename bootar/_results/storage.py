@@ -9,6 +9,7 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from bootar._types import Labels
 
@@ -43,15 +44,37 @@ def encode(value: Any) -> Any:
     if isinstance(value, pd.Index):
         return {_TAG: _describe(value), "name": encode(value.name)}
     if isinstance(value, _SCALARS):
-        return {_TAG: _describe(pd.Index([value]))}
+        return {_TAG: _describe(_index_of(value))}
+    if value is pd.NA or value is pd.NaT:
+        return {_TAG: ("missing", str(value))}
+    if type(value) is tuple:
+        return tuple(map(encode, value))
     return value
 
 
 def decode(value: Any) -> Any:
+    if type(value) is tuple:
+        return tuple(map(decode, value))
     if not (isinstance(value, dict) and _TAG in value):
         return value
     labels = _rebuild(*value[_TAG])
-    return labels.rename(decode(value["name"])) if "name" in value else labels[0]
+    return labels.set_names([decode(value["name"])]) if "name" in value else labels[0]
+
+
+def _index_of(label: Any) -> Labels:
+    """Before pandas 3, ``pd.Index`` keeps as an object a time that nanoseconds cannot hold."""
+    if not isinstance(label, pd.Timestamp | pd.Timedelta):
+        labels: Labels = pd.Index([label])
+        return labels
+    zone = getattr(label, "tzinfo", None)
+    return _times(np.array([label.to_numpy()]), zone)
+
+
+def _times(values: NDArray[Any], zone: str | tzinfo | None) -> Labels:
+    """With a zone, the values are in UTC."""
+    times: Any = pd.Index(values)
+    labels: Labels = times if zone is None else times.tz_localize("UTC").tz_convert(zone)
+    return labels
 
 
 def _describe(labels: Labels) -> tuple[Any, ...]:
@@ -86,12 +109,13 @@ def _zone(zone: tzinfo) -> str | tzinfo:
 
 
 def _rebuild(kind: str, *parts: Any) -> Any:
+    if kind == "missing":
+        return [pd.NA if parts[0] == str(pd.NA) else pd.NaT]
     if kind == "range":
         return pd.RangeIndex(*parts)
     if kind == "times":
         values, zone, frequency = parts
-        times: Any = pd.Index(values)
-        times = times if zone is None else times.tz_localize("UTC").tz_convert(zone)
+        times: Any = _times(values, zone)
         with suppress(ValueError):  # the versions differ on a day over a clock change
             times.freq = frequency
         return times

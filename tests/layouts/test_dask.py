@@ -65,7 +65,15 @@ def test_nothing_runs_until_computed_and_the_seed_is_fixed(long):
 
 @pytest.mark.parametrize(
     "wrong",
-    [{"time": None}, {"by": "nope"}, {"workers": 2}, {"correction": "stepdown"}, {"trend": "x"}],
+    [
+        {"time": None},
+        {"by": "nope"},
+        {"workers": 2},
+        {"correction": "stepdown"},
+        {"trend": "x"},
+        {"column": ["x"]},
+        {"time": ["date"]},
+    ],
     ids=str,
 )
 def test_wrong_options_fail_at_once(long, wrong):
@@ -77,6 +85,36 @@ def test_a_dask_series_keeps_its_dates(macro):
     lazy = dd.from_pandas(macro["unemp"][::-1], npartitions=3, sort=False)
     found, expected = (bootar.forecast(x, 2, rng=0).to_frame() for x in (lazy, macro["unemp"]))
     pd.testing.assert_frame_equal(found, expected, check_freq=False)
+
+
+def test_the_levels_of_a_multiindex_may_be_named(long):
+    lazy = dd.from_pandas(long, 3).map_partitions(lambda part: part.set_index(["id", "date"]))
+    table = lazy.arboot.unit_root_test(**LONG).compute(scheduler="sync")
+    assert_equal(table, long.arboot.unit_root_test(**LONG))
+
+
+def stored_dates(long, folder):
+    lazy = dd.from_pandas(long, 3).arboot.forecast(2, **LONG)
+    lazy.to_parquet(folder, compute_kwargs={"scheduler": "sync"})
+    return pd.read_parquet(folder).reset_index().set_index("id")["date"]
+
+
+def test_a_row_number_never_becomes_a_date(long, rng, tmp_path):
+    hours = pd.to_timedelta(rng.integers(0, 24, len(long)) * (long["id"] == "s0"), "h")
+    with pytest.warns(bootar.BootarWarning, match="unevenly spaced|NaT stands for") as caught:
+        dates = stored_dates(long.assign(date=long["date"] + hours), tmp_path)
+    assert len(caught) == 2
+    assert dates["s0"].isna().tolist() == [True, True]
+    assert (dates.drop("s0").dt.year == 2020).all()
+
+
+@pytest.mark.parametrize("text", [False, True])
+@pytest.mark.parametrize(("step", "zone"), [("250ms", None), ("250ns", None), ("D", "+09:00")])
+def test_fine_dates_and_zones_reach_parquet(walk, tmp_path, step, zone, text):
+    dates = pd.date_range("2024", periods=122, freq=step, tz=zone)
+    times = dates[:120].astype(str) if text else dates[:120]
+    stored = stored_dates(pd.DataFrame({"id": "a", "date": times, "x": walk}), tmp_path)
+    assert list(map(str, stored)) == list(map(str, dates[120:]))
 
 
 class TestOnTwoWorkerProcesses:

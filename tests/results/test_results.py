@@ -94,7 +94,7 @@ def test_results_survive_pickle_and_json(result):
 
 
 WRITTEN = {number: json.loads((STORED / f"format-{number}.json").read_text()) for number in (1, 2)}
-MIGRATED = {1: {"format_version": 2, "notes": []}, 2: {}}
+MIGRATED = {1: {"format_version": 3, "notes": []}, 2: {"format_version": 3}}
 
 
 @pytest.mark.parametrize(("number", "kind"), [(n, kind) for n in WRITTEN for kind in WRITTEN[n]])
