@@ -122,6 +122,16 @@ def test_any_plan_gives_a_p_value_or_a_refusal(row, scheme, sieve_lags):
         assert not pvalue(spec, row) > 1
 
 
+def test_a_report_has_each_figure_under_its_own_name():
+    """The dtypes come from the kernels' structs, and must keep their fields' order."""
+    report = run(replace(SPEC, criterion=None))[1][0]
+    regression = report["details"]["regressions"][0]
+    assert (report["used"], report["failed"], regression["lags"]) == (9, 0, ROW["max_lags"])
+    t_ratio = (regression["persistence"] - 1) / regression["standard_error"]
+    assert report["statistic"] == report["statistics"][0] == pytest.approx(t_ratio)
+    assert report["pvalue"] == report["pvalues"][0] in np.arange(1, 11) / 10
+
+
 def test_each_file_names_the_folders_it_needs():
     root = Path(__file__).parents[2] / "bootar" / "_kernels"
     if not root.exists():

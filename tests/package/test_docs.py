@@ -54,3 +54,14 @@ def test_the_api_reference_lists_every_public_name():
 def test_the_demo(capsys):
     runpy.run_path(ROOT / "examples" / "demo.py")
     assert "has a unit root with drift" in capsys.readouterr().out
+
+
+def test_each_step_of_the_walk_through_is_where_it_says():
+    if not (ROOT / "bootar").exists():
+        pytest.skip("needs the source")
+    page = (ROOT / "docs" / "architecture.md").read_text()
+    steps = re.findall(r"^\| \d+ \| `(.+?)` \| `(\w+)` \|", page, re.MULTILINE)
+    assert steps[-1] == ("_core.pyx", "recurse")
+    for file, name in steps:
+        source = (ROOT / "bootar" / file).read_text()
+        assert re.search(rf"^ *(c?def|class) [\w ]*\b{name}[(:]", source, re.MULTILINE), name

@@ -24,17 +24,19 @@ def replicate_parameters(
     The contrasts may depend on a path's length. A failed replicate is NaN. With no resamples in
     the spec, there are only the estimates and their asymptotic errors.
     """
-    spec, own = fits.spec, contrasts(fits.longest)
-    check_output_size(2 * spec.n_resamples * len(own), "The replicates and their standard errors")
+    spec, of_series = fits.spec, contrasts(fits.longest)
+    check_output_size(
+        2 * spec.n_resamples * len(of_series), "The replicates and their standard errors"
+    )
     method = method or ("fixed-design" if spec.scheme == "fixed-wild" else spec.method)
-    observed = fits.observe(own, method)
+    observed = fits.observe(of_series, method)
     out = np.empty((*observed.shape[:3], spec.n_resamples))
     if spec.n_resamples:
-        shorter = contrasts(spec.sample_size) if spec.sample_size else own
-        failed = fits.replicate(fits.simulation(fits.generating), shorter, method, out)
+        of_paths = contrasts(spec.sample_size) if spec.sample_size else of_series
+        failed = fits.replicate(fits.simulation(fits.generating), of_paths, method, out)
         fits.refuse(np.asarray(failed.all(axis=1)))
     # Summed in order, so that the zeros which pad a row change nothing.
-    centres = (own * fits.generating[:, None]).cumsum(axis=2)[..., -1].ravel()
+    centres = (of_series * fits.generating[:, None]).cumsum(axis=2)[..., -1].ravel()
     observed = observed.reshape(2, -1)
     out = out.reshape(2, len(centres), -1).transpose(0, 2, 1)
     if units is not None:

@@ -121,12 +121,14 @@ def _replicate_coefficients(fit: ModelBlock) -> tuple[list[str], Replicates]:
 
     offsets = np.array([0] * order + [intercept, slope][: spec.terms], np.float64)
     units = np.array([1] * order + [fit.units[0]] * spec.terms, np.float64)
-    found = replicate_parameters(fit, contrasts, offsets, units)
+    replicates = replicate_parameters(fit, contrasts, offsets, units)
     _require_usable(fit)
-    if (failed := np.isnan(found.draws[:, 0])).any():
-        assert found.draw_errors is not None
-        found = found._replace(draws=found.draws[~failed], draw_errors=found.draw_errors[~failed])
-    return names, found._replace(sample_share=(spec.sample_size or fit.longest) / fit.longest)
+    if (failed := np.isnan(replicates.draws[:, 0])).any():
+        assert replicates.draw_errors is not None
+        replicates = replicates._replace(
+            draws=replicates.draws[~failed], draw_errors=replicates.draw_errors[~failed]
+        )
+    return names, replicates._replace(sample_share=(spec.sample_size or fit.longest) / fit.longest)
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
@@ -161,14 +163,14 @@ def _require_usable(fit: ModelBlock) -> None:
 
 @dataclass(frozen=True)
 class OfOneFit(Spec[Returned]):
-    """For a batch of one."""
+    """Fits the model to a batch of one series, and returns what `use` makes of the fit."""
 
     model: ModelSpec
     seed: int
     use: Callable[[ModelBlock], Returned]
 
     def run(self, batch: Batch, job: Job, detailed: bool) -> Outcome[Returned]:
-        found = []
+        results = []
 
         def use(fit: ModelBlock) -> None:
             _require_usable(fit)
@@ -182,10 +184,10 @@ class OfOneFit(Spec[Returned]):
                 )
             if fit.spec.scheme == "block":
                 fit.spec = replace(fit.spec, block_length=block_length_for(fit))
-            found.append(self.use(fit))
+            results.append(self.use(fit))
 
         try:
             in_blocks(batch, self.model, job, use)
         except InputError as error:
             batch.problems[0] = error
-        return Outcome({}, lambda: found[0])
+        return Outcome({}, lambda: results[0])
