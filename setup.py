@@ -80,6 +80,7 @@ if SKIP_PORTABLE and len(builds) > 1:
     del builds["baseline"]
 
 sanitizers = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if SANITIZE else []
+vectorised = [] if MSVC or SANITIZE else ["-O3"]
 if MSVC:
     plain = hot = ["/O2"]
 elif SANITIZE:
@@ -101,7 +102,10 @@ def extension(source, flags):
 
 
 extensions = [extension(source, hot + flags) for source, flags in builds.values()]
-extensions += [extension(source, plain) for source in sorted(KERNELS.glob("*.pyx"))]
+extensions += [
+    extension(source, [*plain, *vectorised] if source.stem == "regarima" else plain)
+    for source in sorted(KERNELS.glob("*.pyx"))
+]
 # Cython's own support code, such as memoryviews, would otherwise be compiled into every module. It
 # enters sys.modules under its last name alone, which must therefore be nobody else's.
 extensions.append(support := extension(KERNELS / "bootar_cython.c", plain))

@@ -15,12 +15,14 @@ from bootar._input.date_text import DAY
 from bootar._input.dates import holds_dates, plain_labels
 from bootar._input.grids import Cycle, Monthly, first_days, months_of
 from bootar._input.patterns import Pattern, find_months, find_pattern, plain_spacing
+from bootar._input.timeline import Timeline
 from bootar._input.years import LIKELY_YEARS
 from bootar._kernels.spacing import equal_step
 from bootar._types import Flags, Integers, Labels
 
 SHORTEST_UNIFORM_RUN = 8
 _MOST_ABSENT = 400  # a longer run is given as its first and last
+_MOST_SKIPPED = 10**6  # numbers further apart do not count anything
 _ROWS_AT_ONCE = 2**18
 _SPARE = 10  # labels beyond those asked for, from which pandas can tell their frequency
 _SKIPPED_BY_CLOCKS = 3600  # the most slots that a change of the clocks may leave out
@@ -66,6 +68,16 @@ class Calendar:
         calendar.uneven = bool(clocks) or holds_dates(labels)
         return calendar
 
+    @cached_property
+    def timeline(self) -> Timeline:
+        return Timeline()
+
+    @property
+    def goes_by_rows(self) -> bool:
+        """Whether its timeline also serves any other labels that share this calendar."""
+        zone = getattr(self._labels, "tz", None)
+        return self.uniform and zone is None and self.timeline.slots is None
+
     def absent(self, row: int) -> Labels:
         """The dates absent just before one of the `gaps`."""
         return self._labels[:0]
@@ -100,6 +112,10 @@ class _Plain(Calendar):
     def _inferred(self) -> Calendar:
         return Calendar.inferred(self._labels)
 
+    @cached_property
+    def timeline(self) -> Timeline:
+        return Timeline.plain(self._labels) or self._inferred.timeline
+
     def _following(self, row: int, steps: int) -> Labels | None:
         return self._inferred._following(row, steps)
 
@@ -112,6 +128,14 @@ class _Frequency(Calendar):
     def __init__(self, labels: pd.DatetimeIndex) -> None:
         self._labels = self._dates = labels
         self.period = _period_of(labels.freq)
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        return Timeline.plain(self._labels) or Calendar.inferred(self._labels).timeline
+
+    @property
+    def goes_by_rows(self) -> bool:
+        return super().goes_by_rows and not getattr(self._dates.freq, "holidays", ())
 
     def _following(self, row: int, steps: int) -> Labels:
         last, frequency, zone = self._dates[row], self._dates.freq, self._dates.tz
@@ -160,6 +184,17 @@ class _Patterned(Calendar):
             self.gaps = places if clock.rows is None else clock.rows[places]
         self.complete = exact and clock.rows is None
         self.uniform = self.complete and self._shows_in_any_run()
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        clock, ticks = self._clock, self._clock.ticks
+        if clock.universal and self._pattern.step < clock.day:
+            local = next(clocks_of(plain_labels(self._labels)))
+            ticks = local.ticks if len(local.ticks) == len(ticks) else ticks
+        slots = self._grid.locate(ticks)[0]
+        if clock.rows is not None:
+            slots = _fill_slots(slots, clock.rows, len(self._labels))
+        return Timeline.on_grid(clock, self._grid, slots)
 
     def _gaps_among(self, ticks: Integers, slots: Integers) -> Integers:
         before = (slots[1:] - slots[:-1] > 1).nonzero()[0]
@@ -227,6 +262,14 @@ class _Patterned(Calendar):
         raise OverflowError
 
 
+def _fill_slots(slots: Integers, rows: Integers, count: int) -> Integers:
+    """A row whose label was not read is counted on from the nearest earlier one that was."""
+    every = np.arange(count)
+    known = np.maximum(rows.searchsorted(every, "right") - 1, 0)
+    filled: Integers = slots[known] + every - rows[known]
+    return filled
+
+
 def _monday_to_friday(grid: Cycle, day: int) -> bool:
     return len(grid.offsets) == 5 and (grid.offsets // day).tolist() == [0, 1, 4, 5, 6]
 
@@ -240,6 +283,10 @@ class _Months(Calendar):
         self._labels = labels
         self._months = Calendar.of(pd.PeriodIndex.from_ordinals(months, freq="M"))
         self.period, self.gaps = self._months.period, self._months.gaps
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        return self._months.timeline
 
     def absent(self, row: int) -> Labels:
         return self._months.absent(row)
@@ -274,6 +321,18 @@ class _Numbers(Calendar):
             self._step = step
             if years and steps.min() > 0:
                 self.gaps = rows[1:][steps > 1.5 * step]
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        slots = None
+        if self._step and not (self.uniform or self._labels.hasnans):
+            numbers = self._labels.to_numpy(np.float64)
+            steps = np.rint(np.diff(numbers) / self._step)
+            if steps.min() >= 1 and steps.max() < _MOST_SKIPPED:
+                slots = np.append(0, steps.cumsum()).astype(np.int64)
+        if self.period > 1:
+            return Timeline.monthly(12 / self.period, slots)
+        return Timeline.numbered(slots)
 
     def absent(self, row: int) -> Labels:
         before = self._labels[:row].dropna()[-1]

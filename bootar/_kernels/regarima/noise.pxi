@@ -1,0 +1,217 @@
+# Given the terms, the noise: a lane for each theta, and Burg's lattice for every AR order.
+#
+# The lanes' scores leave out how the terms would move, so they only pick the noise that the
+# regression then scores.
+
+cdef enum:
+    PATIENCE = 3  # lags past the best order that are tried
+    MOST_ZOOMS = 4
+    WHITE_LANE = 5  # of the first values of theta, the one that is 0
+
+# Past these the AR part would not be stationary in floating point, nor the MA part invertible.
+cdef double LARGEST_PARTIAL = 1 - 1e-10, LARGEST_THETA = 0.9
+
+ctypedef struct Polynomial:
+    # An AR polynomial at 1: its value, which is the pull to the mean, and minus its derivative.
+    lanes pull, mean_lag
+
+
+cdef inline void add_lag(Polynomial* polynomial, int lag, lanes partial) noexcept nogil:
+    polynomial.mean_lag += partial * (polynomial.mean_lag + <double>lag * polynomial.pull)
+    polynomial.pull *= 1.0 - partial
+
+
+cdef inline lanes slowness_price(const Series* series, const Polynomial* at_one) noexcept nogil:
+    """The prior against a return too slow to tell from a unit root.
+
+    It is about what the likelihood would lose if the return were held to the slowest allowed.
+    """
+    cdef double slowest = min(series.priors.slowest_return, series.length / 2.0)
+    cdef lanes returns = <double>series.length * at_one.pull / larger(splat(1e-3), at_one.mean_lag)
+    cdef lanes short = larger(splat(0), slowest - returns)
+    return short * short / (2.0 * returns + TRACE)
+
+
+cdef double noise_price(const Series* series, const Noise* noise) noexcept nogil:
+    cdef Polynomial at_one = Polynomial(splat(1), splat(0))
+    cdef int lag
+    for lag in range(1, noise.order + 1):
+        add_lag(&at_one, lag, splat(noise.partial[lag - 1]))
+    return (
+        noise.order * series.priors.lag_price * log(series.length)
+        + (noise.theta != 0) * series.priors.moving_average_price
+        + lane(slowness_price(series, &at_one), 0)
+    )
+
+
+cdef inline int highest_order(Py_ssize_t length) noexcept nogil:
+    return <int>min(<Py_ssize_t>MOST_ORDER, length // 8, max(length // 25, 4))
+
+
+cdef double lowest_theta(const Series* series, int differences) noexcept nogil:
+    """Nearer to -1, a walk would be too faint to see in a series of this length."""
+    cdef double visible = max(2 / sqrt(series.length), 20.0 / series.length)
+    cdef double share = min(series.priors.faintest_walk * visible, 0.5)
+    if differences == 2:
+        share = max(share, series.priors.faintest_second_root)
+    return share - 1
+
+
+cdef int choose_noise(
+    Scratch space, const Series* series, Fit* fit, Buffers* buffers, int most_order
+) except -1 nogil:
+    """From a coarse grid of theta, which closes in on the best while that could matter."""
+    cdef double lowest = lowest_theta(series, fit.noise.differences)
+    cdef double ratio = pow(0.8 / (1 + lowest), 1.0 / (WHITE_LANE - 1))
+    cdef double best = INFINITY, low, high
+    cdef double[TRIED] thetas, scores
+    cdef int leader, zoom, i
+    subtract_fit(series, fit, EVERY_SHAPE, buffers.table, buffers.levels)
+    take_differences(series, fit.noise.differences, buffers.levels, series.length, buffers.table)
+    thetas[0] = low = lowest
+    high = LARGEST_THETA
+    for i in range(1, WHITE_LANE):
+        thetas[i] = (1 + thetas[i - 1]) * ratio - 1
+    thetas[WHITE_LANE], thetas[WHITE_LANE + 1], thetas[WHITE_LANE + 2] = 0, 0.35, 0.7
+    for zoom in range(MOST_ZOOMS):
+        best = try_thetas(space, series, fit, buffers, most_order, thetas, scores, best)
+        if fit.noise.theta == 0 and fit.noise.order <= 1:
+            break
+        leader = 0
+        for i in range(TRIED):
+            if thetas[i] and scores[i] < scores[leader]:
+                leader = i
+        low = thetas[leader - 1] if leader else low
+        high = thetas[leader + 1] if leader < TRIED - 1 else high
+        if square(high - low) * series.length < 16 * (1 - square(thetas[leader])):
+            break  # the nearest lane is within a standard error of the best theta
+        for i in range(TRIED):
+            thetas[i] = low + (high - low) * (i + 1) / (TRIED + 1)
+    return 0
+
+
+cdef double try_thetas(
+    Scratch space, const Series* series, Fit* fit, Buffers* buffers, int most_order,
+    const double* thetas, double* scores, double best,
+) except? -1 nogil:
+    """Each lane's least score. The fit gets any noise that beats `best`, which is returned."""
+    cdef Py_ssize_t length = series.length
+    cdef lanes* lattice = <lanes*>buffers.lattice
+    cdef lanes[MOST_ORDER][GROUPS] partials
+    cdef lanes[GROUPS] squares, determinant, products, totals, found
+    cdef Polynomial[GROUPS] at_one
+    cdef double lag_price = series.priors.lag_price * log(length), least = INFINITY, score
+    cdef int wide_columns = (fit.noise.differences == 0) + has_slope(fit.kind)
+    cdef int order, best_order = 0, g, i, j
+    cdef lanes share, long_run, information
+    start_lattice(series, fit.noise.differences, thetas, buffers, squares, determinant)
+    for g in range(GROUPS):
+        at_one[g] = Polynomial(splat(1), splat(0))
+    for i in range(TRIED):
+        scores[i] = INFINITY
+    for order in range(most_order + 1):
+        if order > best_order + PATIENCE:
+            break
+        if order:
+            step_lattice(lattice, length, order, partials[max(order - 2, 0)], products, totals)
+            space.spend(8.0 * GROUPS * length)
+        for g in range(GROUPS):
+            if order:
+                share = 2.0 * products[g] / (totals[g] + TRACE)
+                partials[order - 1][g] = larger(
+                    splat(-LARGEST_PARTIAL), -larger(splat(-LARGEST_PARTIAL), -share)
+                )
+                share = 1.0 - partials[order - 1][g] * partials[order - 1][g]
+                squares[g] *= share
+                for j in range(order):
+                    determinant[g] /= share
+                add_lag(&at_one[g], order, partials[order - 1][g])
+            # The less of a constant or a line that the filter leaves, the less they cost.
+            long_run = at_one[g].pull / (1.0 + (<const lanes*>thetas)[g])
+            information = determinant[g]
+            for j in range(wide_columns):
+                information *= long_run * long_run + 1.0 / length
+            found[g] = (
+                (length - 1.0) * logarithm(squares[g] + length * series.least_variance)
+                + logarithm(information) + slowness_price(series, &at_one[g])
+            )
+        for i in range(TRIED):
+            score = (<double*>found)[i] + order * lag_price
+            score += (thetas[i] != 0) * series.priors.moving_average_price
+            scores[i] = min(scores[i], score)
+            if score < least:
+                least, best_order = score, order
+            if score < best:
+                best, fit.noise.theta, fit.noise.order = score, thetas[i], order
+                for j in range(order):
+                    fit.noise.partial[j] = (<double*>partials[j])[i]
+    return best
+
+
+cdef void start_lattice(
+    const Series* series, int differences, const double* thetas, Buffers* buffers, lanes* squares,
+    lanes* determinant,
+) noexcept nogil:
+    """Undo each lane's moving average. After a difference, each lane finds its own first level."""
+    cdef const double* x = buffers.levels
+    cdef lanes* lattice = <lanes*>buffers.lattice
+    cdef lanes error
+    cdef double step, weight
+    cdef lanes[GROUPS] root, value, transient, moment, total
+    cdef Py_ssize_t length = series.length, reach = 0, t
+    cdef int g
+    if differences:
+        reach = min(length, <Py_ssize_t>(8 / (1 - max(-thetas[0], thetas[TRIED - 1]))))
+    for g in range(GROUPS):
+        root[g], transient[g] = -(<const lanes*>thetas)[g], splat(1)
+        value[g] = moment[g] = total[g] = splat(0)
+    for t in range(reach):
+        for g in range(GROUPS):
+            value[g] = root[g] * value[g] + (x[t] + TRACE)
+            moment[g] += value[g] * transient[g]
+            total[g] += transient[g] * transient[g]
+            transient[g] = transient[g] * root[g] + TRACE
+    for g in range(GROUPS):
+        determinant[g] = total[g] if reach else splat(1)
+        value[g], total[g] = -moment[g] / determinant[g], splat(0)
+    for t in range(length):
+        step, weight = x[t] + TRACE, series.weights[t]
+        for g in range(GROUPS):
+            value[g] += step
+            error = value[g] * weight
+            lattice[2 * (g * length + t)] = error
+            lattice[2 * (g * length + t) + 1] = error
+            total[g] += error * error
+            value[g] *= root[g]
+    for g in range(GROUPS):
+        squares[g] = total[g]
+
+
+cdef void step_lattice(
+    lanes* lattice, Py_ssize_t length, int order, const lanes* last_partials, lanes* products,
+    lanes* totals,
+) noexcept nogil:
+    """Bring the errors to order - 1, and sum for this order's partial autocorrelation.
+
+    A group of lanes has a pair for each row: its forward error, and the backward error of the row
+    `order` - 1 later.
+    """
+    cdef Py_ssize_t t
+    cdef lanes forward, backward, earlier, partial, product, total
+    cdef lanes* ahead
+    cdef lanes* behind
+    cdef int g
+    for g in range(GROUPS):
+        partial = last_partials[g] if order > 1 else splat(0)
+        ahead, behind = lattice + 2 * (g * length + order - 1), lattice + 2 * g * length + 1
+        earlier = behind[0] - partial * ahead[0]
+        behind[0] = earlier
+        product = total = splat(0)
+        for t in range(1, length - order + 1):
+            forward = ahead[2 * t] - partial * behind[2 * t]
+            backward = behind[2 * t] - partial * ahead[2 * t]
+            ahead[2 * t], behind[2 * t] = forward, backward
+            product += forward * earlier
+            total += forward * forward + earlier * earlier
+            earlier = backward
+        products[g], totals[g] = product, total

@@ -1,0 +1,394 @@
+# The search: which scale, seasons, terms and noise each class should have.
+
+cdef enum:
+    MOST_ROUNDS = 24  # of adding terms to one fit
+    MOST_REFITS = 3
+    ROWS_A_SHOCK = 6
+
+# A fall of the score that is not worth another round.
+cdef double SETTLED = 0.5
+# A class this far behind the lead is not searched for terms of its own.
+cdef double HOPELESS = 50
+# A trial this far behind after its noise is chosen once is given up.
+cdef double BEATEN = 8
+# No noise could stand in for a season that gains this much.
+cdef double PLAIN_SEASON = 100
+
+
+@cython.final
+cdef class Model(Unshared):
+    """Fits one series after another, on one thread.
+
+    One class, the lead, settles what all of them share: the scale, the seasons and the volatility.
+    Each then starts from the lead's dated terms, and finds its own.
+    """
+
+    def __cinit__(self, priors, int kinds, int logarithm, bint memory, poll):
+        insist(0 < kinds < 1 << CLASSES, "some of the classes")
+        self.priors, self.kinds, self.logarithm, self.memory = priors, kinds, logarithm, memory
+        self.space = Scratch(poll)
+        self.series.priors = self.other_scale.priors = &self.priors
+
+    cdef int reserve(self, Py_ssize_t length, const Calendar* calendar) except -1:
+        """Take new memory for a series like this. It at least doubles, so little is wasted."""
+        cdef Buffers* buffers = &self.buffers
+        cdef Py_ssize_t sizes
+        cdef Fit* fit
+        cdef int k
+        if length > self.longest:
+            self.longest = max(length, 2 * self.longest)
+        self.most_waves = max(self.most_waves, count_harmonics(calendar))
+        self.most_seasons = max(self.most_seasons, calendar.n_seasons)
+        self.most_bins = max(self.most_bins, 2 * bins_needed(calendar, length))
+        self.space = Scratch(self.space.poll)
+        buffers.stride = self.longest + 1
+        buffers.innovations = self.space.doubles(buffers.stride) + 1
+        buffers.levels = self.space.doubles(buffers.stride) + 1
+        buffers.direction = self.space.doubles(buffers.stride) + 1
+        buffers.basis = self.space.doubles(MOST_COLUMNS * buffers.stride)
+        buffers.lattice = self.space.doubles(2 * TRIED * buffers.stride)
+        buffers.table = self.space.doubles(4 * self.most_bins + TRIED)
+        sizes = 2 * self.most_waves + self.longest // ROWS_A_SHOCK
+        buffers.gradient, buffers.step = self.space.doubles(sizes), self.space.doubles(sizes)
+        buffers.inverse_information = self.space.doubles(sizes)
+        reserve_series(self, &self.series)
+        if self.logarithm < 0:
+            reserve_series(self, &self.other_scale)
+        for k in range(CLASSES + SPARE_FITS):
+            fit = &self.fits[k]
+            fit.shocks = <Term*>self.space.allocate(self.longest // ROWS_A_SHOCK, sizeof(Term))
+            fit.amplitudes = self.space.doubles(2 * self.most_waves)
+        self.lead, self.other_lead = &self.fits[CLASSES], &self.fits[CLASSES + 1]
+        self.rival, self.trial = &self.fits[CLASSES + 2], &self.fits[CLASSES + 3]
+        return 0
+
+    cdef bint fit(
+        self, const double* values, Py_ssize_t length, const Calendar* calendar
+    ) except -1 nogil:
+        """Whether it could: not for a constant, nor for a logarithm of negative values."""
+        cdef Range extent
+        cdef double plain
+        cdef bint either
+        insist(2 <= length <= LONGEST, "two or more values")
+        if (
+            length > self.longest or count_harmonics(calendar) > self.most_waves
+            or calendar.n_seasons > self.most_seasons
+            or bins_needed(calendar, length) > self.most_bins
+        ):
+            with gil:
+                self.reserve(length, calendar)
+        self.fitted, extent = False, range_of(values, length)
+        self.series.length = self.other_scale.length = length
+        self.series.sparse = extent.at_least >= max(self.priors.sparse_share * length, 3.0)
+        self.other_scale.sparse = self.series.sparse
+        either = self.logarithm < 0 and not self.series.sparse and (
+            0 <= self.priors.least_range * extent.least < extent.greatest
+        )
+        if self.logarithm > 0 and extent.least < 0:
+            return False
+        if not standardise(&self.series, values, &extent, self.logarithm > 0):
+            return False
+        plain = self.outline(calendar)
+        if either and standardise(&self.other_scale, values, &extent, True):
+            swap_scales(self)
+            if not self.outline(calendar) + logarithm_price(&self.priors, &extent) < plain:
+                swap_scales(self)
+        self.recall(self.lead)
+        if not self.series.sparse and weigh(&self.series, self.buffers.innovations, &self.buffers):
+            self.regress(self.lead)
+            self.search_afresh()
+        if self.memory:
+            self.choose_memory()
+        self.fit_classes()
+        self.fitted = isfinite(self.fits[<int>self.best].score)
+        return self.fitted
+
+    cdef double outline(self, const Calendar* calendar) except? -1 nogil:
+        """Find the lead and its seasons. The score returned is comparable across scales."""
+        offer_seasons(&self.series, calendar)
+        begin_class(self.lead, DRIFT)
+        zero(self.lead.amplitudes, 2 * self.series.n_waves)
+        self.lead.n_shocks = 0
+        # Halfway between a walk and white noise, which serves either for a start.
+        make_white(&self.lead.noise, 1)
+        self.lead.noise.theta = -0.5
+        self.regress(self.lead)
+        self.choose_lead()
+        if self.search(self.lead):
+            self.choose_lead()
+            self.search_afresh()
+        if self.series.n_waves:
+            self.choose_seasons()
+            self.search(self.lead)
+        return self.lead.score + self.series.log_jacobian
+
+    cdef int choose_lead(self) except -1 nogil:
+        """The best of a line, a drift and, if it is asked for, an explosion, on the same terms."""
+        cdef Kind[3] kinds = [DRIFT, LINE, EXPLOSIVE]
+        cdef Kind first = self.lead.kind
+        cdef int k
+        self.refit(self.lead)
+        for k in range(2 + (self.kinds >> <int>EXPLOSIVE & 1)):
+            if kinds[k] != first:
+                self.adapt(self.rival, self.lead, kinds[k])
+                if self.rival.score < self.lead.score:
+                    swap_fits(self.rival, self.lead)
+        return 0
+
+    cdef int search_afresh(self) except -1 nogil:
+        """Terms that were found while they still distorted the noise may have the wrong shape."""
+        copy_fit(self.rival, self.lead, &self.series)
+        begin_class(self.rival, self.lead.kind)
+        self.rival.n_shocks = 0
+        self.regress(self.rival)
+        self.search(self.rival)
+        if self.rival.score < self.lead.score:
+            swap_fits(self.rival, self.lead)
+        return 0
+
+    cdef int choose_seasons(self) except -1 nogil:
+        cdef Series* series = &self.series
+        cdef double[MOST_SEASONS] gains
+        cdef int k
+        self.recall(self.lead)
+        for k in range(series.n_seasons):
+            gains[k] = keep_waves_that_pay(series, self.lead, &series.seasons[k])
+        self.regress(self.lead)
+        # The noise was fitted with every wave out, so it may not show a cycle that would explain
+        # them as well.
+        self.refit(self.lead)
+        for k in range(series.n_seasons - 1, -1, -1):
+            if series.seasons[k].kept and gains[k] < PLAIN_SEASON:
+                copy_fit(&self.fits[0], self.lead, series)
+                series.seasons[k].kept = False
+                self.regress(self.lead)
+                self.choose_lead()
+                if self.fits[0].score < self.lead.score:
+                    series.seasons[k].kept = True
+                    swap_fits(&self.fits[0], self.lead)
+        return 0
+
+    cdef int choose_memory(self) except -1 nogil:
+        """Let each season's departures from its pattern carry over to the next cycle."""
+        cdef Series* series = &self.series
+        cdef Season* season
+        cdef double best, score
+        cdef bint changed = False
+        cdef int k, m, chosen
+        for k in range(series.n_seasons):
+            season = &series.seasons[k]
+            if not season.kept or series.length < 3 * season.lag:
+                continue
+            copy_fit(&self.fits[0], self.lead, series)
+            if self.lead.noise.order >= season.lag:  # its lags would stand in for the memory
+                choose_noise(self.space, series, self.lead, &self.buffers, season.lag - 1)
+            self.regress(self.lead)
+            best = memory_score(series, season, 0, 0, self.buffers.innovations, self.buffers.table)
+            chosen = -1
+            for m in range(MEMORIES):
+                score = memory_price(&self.priors, self.priors.memory_ar[m]) + memory_score(
+                    series, season, self.priors.memory_ar[m], self.priors.memory_ma[m],
+                    self.buffers.innovations, self.buffers.table,
+                )
+                self.space.spend(8.0 * series.length)
+                if score < best:
+                    best, chosen = score, m
+            if chosen >= 0:
+                season.ar, season.ma = self.priors.memory_ar[chosen], self.priors.memory_ma[chosen]
+                self.regress(self.lead)
+                self.choose_lead()
+            if chosen >= 0 and self.lead.score < self.fits[0].score:
+                changed = True
+            else:
+                season.ar = season.ma = 0
+                swap_fits(&self.fits[0], self.lead)
+        if changed:
+            self.search_afresh()
+        return 0
+
+    cdef int fit_classes(self) except -1 nogil:
+        cdef int k
+        for k in range(CLASSES):
+            self.fits[k].score = INFINITY
+        for k in range(CLASSES):
+            if self.kinds >> k & 1:
+                self.fit_class(<Kind>k, True)
+        self.best = self.best_of(self.kinds).kind
+        return 0
+
+    cdef int fit_class(self, Kind kind, bint searched) except -1 nogil:
+        """Unless it is `searched`, it keeps the lead's dated terms."""
+        cdef Fit* fit = &self.fits[<int>kind]
+        if kind == self.lead.kind:
+            copy_fit(fit, self.lead, &self.series)
+            return 0
+        self.adapt(fit, self.lead, kind)
+        if searched and fit.score < self.lead.score + HOPELESS:
+            self.search(fit, fit.noise.differences == self.lead.noise.differences)
+        return 0
+
+    cdef int adapt(self, Fit* fit, const Fit* source, Kind kind) except -1 nogil:
+        """Fit a class with another's dated terms."""
+        cdef const Term* term
+        cdef int j
+        copy_fit(fit, source, &self.series)
+        begin_class(fit, kind)
+        for j in range(source.n_columns):
+            term = &source.columns[j]
+            if term.shape == SHIFT or (term.shape == KINK and allows_kinks(kind)):
+                add_column(fit, term.shape, term.date)
+        if differences_of(kind) != source.noise.differences:
+            make_white(&fit.noise, differences_of(kind))
+        self.regress(fit, True)
+        return self.refit(fit, source.score + HOPELESS) if isfinite(fit.score) else 0
+
+    cdef int refit(self, Fit* fit, double rival=INFINITY) except -1 nogil:
+        """Choose the noise and the sizes in turn, for a fit that has its score.
+
+        One that is still behind the `rival` score after a round gets no more.
+        """
+        cdef int most_order = highest_order(self.series.length), _round
+        cdef Noise noise
+        cdef double score
+        for _round in range(MOST_REFITS):
+            noise, score = fit.noise, fit.score
+            choose_noise(self.space, &self.series, fit, &self.buffers, most_order)
+            self.regress(fit)
+            if fit.score > score + SETTLED:
+                fit.noise = noise
+                self.regress(fit)
+            if fit.score > min(score - SETTLED, rival) or not (fit.n_shocks or count_breaks(fit)):
+                break
+        return 0
+
+    cdef bint search(self, Fit* fit, bint scanned=False) except -1 nogil:
+        """Add and drop dated terms while the score falls. Whether it ends with any.
+
+        A fit is `scanned` if noise much like its own has shown no more outliers.
+        """
+        cdef int _round
+        for _round in range(MOST_ROUNDS):
+            if self.settle_terms(fit, scanned):
+                self.refit(fit)
+            elif not self.try_break(fit):
+                break
+            scanned = False
+        return fit.n_shocks or count_breaks(fit)
+
+    cdef bint settle_terms(self, Fit* fit, bint scanned) except -1 nogil:
+        """Under the noise that it has. Whether that lowered the score."""
+        cdef double first = fit.score
+        cdef Py_ssize_t most_shocks = self.series.length // ROWS_A_SHOCK
+        cdef int _round
+        while drop_terms(&self.series, fit):
+            self.regress(fit)
+        for _round in range(0 if scanned else MOST_ROUNDS):
+            self.recall(fit)
+            copy_fit(self.trial, fit, &self.series)
+            if not add_outliers(&self.series, self.trial, &self.buffers, most_shocks):
+                break
+            self.regress(self.trial)
+            while drop_terms(&self.series, self.trial):
+                self.regress(self.trial)
+            if not self.trial.score < fit.score - SETTLED:
+                break
+            swap_fits(self.trial, fit)
+        return fit.score < first - SETTLED
+
+    cdef bint try_break(self, Fit* fit) except -1 nogil:
+        """A shift or a kink that shows only once the noise is fitted again. Whether one did."""
+        cdef Shape[2] shapes = [SHIFT, KINK]
+        cdef Fit* best = &self.fits[CLASSES + 4]
+        cdef Fit* trial = self.trial
+        cdef Py_ssize_t date
+        cdef int k
+        best.score, best.n_columns = fit.score - SETTLED, 0
+        if fit.noise.differences and allows_kinks(fit.kind):
+            self.recall(fit)
+        for k in range(2):
+            date = likeliest_break(&self.series, fit, shapes[k], &self.buffers)
+            if date < 0:
+                continue
+            copy_fit(trial, fit, &self.series)
+            add_column(trial, shapes[k], date)
+            self.regress(trial, True)
+            if wald_of(trial, &trial.columns[fit.n_columns]) < HINT:
+                continue
+            if not fit.noise.differences:
+                make_white(&trial.noise, 0)
+                self.regress(trial, True)
+            self.refit(trial, best.score + BEATEN)
+            if trial.score < best.score:
+                swap_fits(trial, best)
+        if not best.n_columns:
+            return False
+        swap_fits(best, fit)
+        return True
+
+    cdef int regress(self, Fit* fit, bint lasting_only=False) except -1 nogil:
+        self.regressions += 1
+        fit.serial = self.regressions
+        return regress(self.space, &self.series, fit, &self.buffers, lasting_only)
+
+    cdef int recall(self, Fit* fit) except -1 nogil:
+        """Put its innovations in the buffers, and its information in the waves."""
+        return 0 if fit.serial == self.regressions else self.regress(fit, True)
+
+    cdef const Fit* best_of(self, int kinds) noexcept nogil:
+        """Among the classes with these bits, one of which must have been asked for."""
+        cdef const Fit* best = NULL
+        cdef int k
+        for k in range(CLASSES):
+            if (kinds & self.kinds) >> k & 1 and (best == NULL or self.fits[k].score < best.score):
+                best = &self.fits[k]
+        return best
+
+    cdef int findings(self) noexcept nogil:
+        return findings_of(self)
+
+    cdef void add_seasons(self, const Fit* fit, double factor, double* out) noexcept nogil:
+        cdef int k
+        for k in range(self.series.n_seasons):
+            add_season(&self.series, k, fit.amplitudes, factor, self.buffers.table, out)
+
+    cdef void add_terms(
+        self, const Fit* fit, int shapes, double factor, double* out
+    ) noexcept nogil:
+        add_terms(&self.series, fit, shapes, factor, out)
+
+
+cdef int reserve_series(Model model, Series* series) except -1:
+    cdef Scratch space = model.space
+    cdef int k
+    series.values = space.doubles(model.longest + 1) + 1
+    series.weights = space.doubles(model.longest + 1) + 1
+    series.waves = <Wave*>space.allocate(model.most_waves, sizeof(Wave))
+    for k in range(model.most_seasons):
+        series.seasons[k].bins = <int*>space.allocate(model.longest, sizeof(int))
+        series.seasons[k].phases = <int*>space.allocate(model.longest, sizeof(int))
+    return 0
+
+
+cdef void swap_scales(Model model) noexcept nogil:
+    cdef Series held = model.series
+    model.series = model.other_scale
+    model.other_scale = held
+    swap_fits(model.lead, model.other_lead)
+
+
+cdef Py_ssize_t count_harmonics(const Calendar* calendar) noexcept nogil:
+    cdef Py_ssize_t count = 0
+    cdef int k
+    for k in range(calendar.n_seasons):
+        count += calendar.harmonics[k]
+    return count
+
+
+cdef Py_ssize_t bins_needed(const Calendar* calendar, Py_ssize_t length) noexcept nogil:
+    """The most of any season that is no longer than the series."""
+    cdef Py_ssize_t span = slots_spanned(calendar, length), most = 0
+    cdef int k
+    for k in range(calendar.n_seasons):
+        if calendar.periods[k] <= span:
+            most = max(most, count_bins(calendar.periods[k], span) + 1)
+    return most

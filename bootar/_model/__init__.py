@@ -1,0 +1,1 @@
+"""The one model of a series, which every procedure asks. It knows no procedure."""

@@ -1,0 +1,95 @@
+"""The model's constants.
+
+A price is what a choice adds to the score: minus twice the log of its prior odds. A spread is a
+prior deviation, in deviations of an innovation. n is the series' length.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Priors:
+    # A mean, a line, a walk, a walk with drift, two unit roots, an explosion. A line or a drift
+    # also pays for its slope. The last two are rare, and a bend in a drift can pass for either.
+    class_prices: tuple[float, ...] = (0.3, 0.5, 0.0, 0.0, 1.0, 10.0)
+    # Times log n, for each AR lag: Schwarz's.
+    lag_price: float = 1.0
+    # For theta, which is in effect one of some six values.
+    moving_average_price: float = 3.5
+    # Where the two scales fit alike, the series' own units are the easier to use.
+    logarithm_price: float = 4.0
+    # But a series that keeps positive over a wide range is likely to move by percentages. So the
+    # price falls by this times the log of its greatest value over its least, up to `widest_range`.
+    range_discount: float = 4.0
+    widest_range: float = 10.0
+    # The local deviation is smoothed with about three degrees of freedom's worth of luck.
+    volatility_price: float = 6.0
+
+    # Beyond the 2 log n of picking a date: for picking a shape, and a sign.
+    date_price: float = 2.0
+    # For picking how fast a shock fades. It also lets a spike or a shift win a tie.
+    decay_price: float = 2.0
+    # A change of slope can be placed only to within about a tenth of the series, so its date is
+    # one of this many rather than one of n.
+    kink_discount: float = 10.0
+    # The shares of a shock that may be left after a step, from a spike's to a shift's. They are
+    # close enough that a shock of 40 deviations leaves no visible trace.
+    decays: tuple[float, ...] = (0.0, 0.35, 0.52, 0.65, 0.75, 0.82, 0.88, 1.0)
+
+    # For a season's first wave. Harmonic k costs 2 log k more.
+    wave_price: float = 2.0
+    # With its waves' prices, this gives a season to some 2% of series that have none.
+    season_price: float = 4.0
+    # For a season whose departures from its pattern carry over: one of the dozen pairs below.
+    memory_price: float = 6.0
+    # And more if they last for good, since a seasonal difference throws away a cycle of data.
+    seasonal_root_price: float = 4.0
+    # The AR and MA coefficients at the season's lag. Those with an AR of 1 are the airline model.
+    memory_ar: tuple[float, ...] = (0.2, 0.4, 0.6, 0.8, 0.7, 0.85, 0.9, 1.0, 1.0, 1.0, 1.0, 1.0)
+    memory_ma: tuple[float, ...] = (0.0, 0.0, 0.0, 0.2, 0.45, 0.5, 0.75, 0.0, 0.3, 0.55, 0.7, 0.85)
+
+    # A series with this share of its values at its least, as counts of rare events have, is far
+    # from Gaussian. Its other values are no outliers, and it has no logarithm or volatility.
+    sparse_share: float = 1 / 3
+    # A run of zeros fits a walk too well, so for such a series every class but a mean pays this.
+    sparse_price: float = 20.0
+    # A walk that keeps less than this share of each innovation is noted for its noise.
+    clear_noise: float = 0.5
+
+    # Of a drift, a line's slope or a change of slope: a step moves by less than its noise.
+    slope_spread: float = 0.5
+    # With two unit roots the first slope has had time to wander, so little is known of it.
+    first_slope_spread: float = 10.0
+    # Of a spike, a shock or a shift. Smaller ones could not be told from the noise.
+    term_spread: float = 6.0
+
+    # A stationary series returns to its mean at a rate of about this over n, or faster. Slower, no
+    # method could tell it from a walk.
+    slowest_return: float = 8.0
+    # 1 + theta is at least this times max(2 / sqrt(n), 20 / n), below which a walk is lost in its
+    # noise.
+    faintest_walk: float = 0.7
+    # And at least this with two unit roots, or they would mimic a walk with drift.
+    faintest_second_root: float = 0.15
+
+    # A season needs about two cycles to be told from a trend.
+    least_cycles: float = 1.9
+    # Over a smaller ratio of the greatest value to the least, a logarithm is nearly a line.
+    least_range: float = 1.5
+    # The reach of the local deviation, as a share of n. A faster change is left to the shocks.
+    volatility_window: float = 0.04
+    # Added to the local deviation, as a share of the mean one, so that a calm spell cannot take
+    # all the weight.
+    volatility_floor: float = 0.1
+    # A break that is no plain jump needs this share of the series on each side.
+    break_margin: float = 0.05
+
+    # The most harmonics of a season: every one of a week of half-hours. A year, or another period
+    # that falls between the rows, gets those of a fortnight or longer.
+    most_harmonics: int = 168
+    most_yearly_harmonics: int = 26
+
+
+PRIORS = Priors()
