@@ -84,3 +84,18 @@ def test_series_that_single_precision_cannot_hold(
     except bootar.InputError:
         with pytest.raises(bootar.InputError):
             in_double(bootar.unit_root_test, scale * x, trend=trend)
+
+
+def ticks_and_then_a_flat_stretch(rng, n):
+    return np.r_[rng.choice([-1.0, 1.0], n // 12), np.zeros(n - n // 12)].cumsum()
+
+
+def test_a_flat_stretch_in_the_longest_series_that_is_rough(rng, in_double):
+    assert_as_in_double(in_double, ticks_and_then_a_flat_stretch(rng, 2000), n_resamples=1999)
+
+
+@pytest.mark.parametrize("n", [2001, 60_000])
+def test_a_longer_series_is_all_in_double_precision(rng, in_double, n):
+    x = ticks_and_then_a_flat_stretch(rng, n)
+    rough, exact = assert_as_in_double(in_double, x, n_resamples=39)
+    np.testing.assert_array_equal(rough.null_distribution, exact.null_distribution)

@@ -14,6 +14,9 @@ cdef enum:
 cdef float ROUNDING = 4e-6
 cdef float ORDER_MARGIN = 4  # by how many of those the best lag order must lead
 cdef float WIDEST_MARGIN = 0.03
+# Over a flat stretch every term of a sum is rounded the same way, so its error grows with the
+# length, and not with the root of it as the margin does.
+cdef Py_ssize_t LONGEST_IN_SINGLE = 2000
 # A lag with this for its sum of squares explains nothing, which leaves it out of a lane.
 cdef float VAST = 1e20
 
@@ -64,7 +67,9 @@ cdef class SinglePrecisionPass(Unshared):
         self.max_lags, self.midpoint = max_lags, process.length / 2.0
         for p in range(max_lags + 1):
             self.penalties[p] = expm1(p * (log(rows) if self.bayesian else 2) / rows)
-        return max_lags < SINGLE_TILE and self.paths.follow(process, max_lags)
+        if process.length > LONGEST_IN_SINGLE or max_lags >= SINGLE_TILE:
+            return False
+        return self.paths.follow(process, max_lags)
 
     cdef int measure(self, Py_ssize_t first, float observed, singles* out) except -1 nogil:
         cdef singles zero = splat_single(0), failed = splat_single(NAN)

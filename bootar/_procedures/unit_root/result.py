@@ -45,7 +45,7 @@ class UnitRootResult(TestResult):
         The estimated sum of the AR coefficients; for a panel, the mean.
     null_distribution : ndarray
         The statistic of each replicate, in order. Empty for the asymptotic method. Under the
-        matched null they may be good to only three decimals; the p-value is not affected.
+        matched null they may be good to only two decimals; the p-value is not affected.
     n_resamples, n_failed : int
         The replicates that were used, and the singular ones that were left out.
     seed : int or None
