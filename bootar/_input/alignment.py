@@ -67,11 +67,11 @@ class Aligned(Batch):
         whole, copied, size = self.whole, [], len(self.values)
         for s in sets.tolist():
             starts, lengths = whole.starts[self.members[s]], whole.lengths[self.members[s]]
-            own = [dates[start : start + n] for start, n in zip(starts, lengths, strict=True)]
-            shared = reduce(partial(np.intersect1d, assume_unique=True), own)
+            dates_of = [dates[start : start + n] for start, n in zip(starts, lengths, strict=True)]
+            shared = reduce(partial(np.intersect1d, assume_unique=True), dates_of)
             self.lengths[s] = len(shared)
-            for v in range(len(own) if len(shared) else 0):
-                places = starts[v] + np.searchsorted(own[v], shared)
+            for v in range(len(dates_of) if len(shared) else 0):
+                places = starts[v] + np.searchsorted(dates_of[v], shared)
                 self.member_starts[s, v] = places[0]
                 if places[-1] - places[0] >= len(places):
                     self.member_starts[s, v], self.thinned[s] = size, True

@@ -343,10 +343,11 @@ class _Numbers(Calendar):
     def _following(self, row: int, steps: int) -> Labels | None:
         if not self._step or pd.isna(last := self._labels[row]):
             return None
-        last = float(last) if self._labels.dtype.kind == "f" else int(last)
-        if not max(abs(last), abs(last + self._step * steps)) < (
-            np.inf if isinstance(last, float) else 2**63
-        ):
+        if self._labels.dtype.kind == "f":
+            last, limit = float(last), np.inf
+        else:
+            last, limit = int(last), 2**63
+        if not max(abs(last), abs(last + self._step * steps)) < limit:
             return None
         return pd.Index(last + self._step * np.arange(1, steps + 1, dtype=np.int64))
 

@@ -60,7 +60,8 @@ def order_wide(frame: pd.DataFrame, column: Names, time: Hashable) -> pd.DataFra
     elif not holds_dates(frame.index):
         check_frame(frame, [], np.arange(len(frame)), np.zeros(len(frame), np.int64))
         check_sideways(chosen)
-    order = (time_order if time is None else sort_dates)(
+    find_order = time_order if time is None else sort_dates
+    order = find_order(
         chosen.index, lambda rows: chosen.take(rows).isna().all(axis=1).to_numpy(), "The frame"
     )
     check_parsed_dates(chosen.index, "The frame")

@@ -103,8 +103,11 @@ def period_of_step(step: int, day: int = 0, season: int = 0) -> int:
     """`day` and `season` are lengths in ticks, where the ticks have them."""
     if step < day:
         season = day if day <= _MOST_IN_A_DAY * step else 0
+    elif day and step == day:
+        season = 7 * day
     elif day:
-        season = 7 * day if step == day else 0 if step % (7 * day) else 364 * day
+        in_weeks = step % (7 * day) == 0
+        season = 364 * day if in_weeks else 0
     return season // step if season and season % step == 0 else 1
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from bootar._input import grids
 from bootar._input.clocks import IN_A_DAY, Clock
-from bootar._input.grids import Cycle, Grid
+from bootar._input.grids import Cycle, Grid, Monthly
 from bootar._kernels.spacing import absent_weekdays, equal_step, months_apart
 from bootar._types import Flags, Integers, Labels
 
@@ -107,11 +107,20 @@ def _best(clocks: list[Clock], count: int) -> Pattern | None:
             pattern = Pattern.of(clock, grid, step, ticks)
             if (faults := pattern.faults(count)) < fewest and pattern.holds():
                 best, fewest = pattern, faults
-                if step == clock.day and grid.closure and not np.count_nonzero(pattern.strays):
-                    return best  # trading days, whose holidays no other grid would explain
+                if _is_settled(pattern, faults):
+                    return best
                 if not fewest:
                     break
     return best
+
+
+def _is_settled(pattern: Pattern, faults: int) -> bool:
+    """Whether all its faults are absent dates that no other grid would explain."""
+    if np.count_nonzero(pattern.strays):
+        return False
+    if isinstance(pattern.grid, Monthly):  # too few for a month that is skipped in most years
+        return 0 < 30 * faults < len(pattern.slots)
+    return pattern.step == pattern.clock.day and bool(pattern.grid.closure)  # trading days
 
 
 def _grids(clock: Clock, ticks: Integers, step: int) -> Iterator[Grid]:

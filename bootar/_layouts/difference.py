@@ -41,18 +41,18 @@ def apply(
     if by is None:
         wide = values.reshape(len(batch), len(frame))
         columns = {s: wide[s] if orders[s] else frame.iloc[:, s].array for s in range(len(batch))}
-        found = pd.DataFrame(columns, frame.index).set_axis(frame.columns, axis=1)
+        output = pd.DataFrame(columns, frame.index).set_axis(frame.columns, axis=1)
     else:
-        found, name = frame.copy(), cast(str, column)
+        output, name = frame.copy(), cast(str, column)
         if np.isinf(values).any():  # what could not be read stays for its owner to see
             cells = np.array(frame[name], dtype=object)
             cells[rows[changed]] = values[changed]
         else:
             cells = np.full(len(frame), np.nan)
             cells[rows] = values
-        found[name] = cells
-    found.attrs["seed"] = spec.seed
-    return found
+        output[name] = cells
+    output.attrs["seed"] = spec.seed
+    return output
 
 
 def _differenced(batch: Batch, orders: Integers) -> tuple[Floats, Flags]:

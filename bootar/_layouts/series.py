@@ -28,8 +28,8 @@ def result_of(batch: Batch, spec: Spec[Returned], job: Job, gap: Note | None = N
         result = outcome.result()
     give_cautions(batch)
     gaps = gap_notes(batch) if gap is None else [gap]
-    if isinstance(result, Result) and (found := (*result.notes, *gaps)):
-        notes = tuple(sorted(found, key=lambda note: CODES.index(note.code)))
+    if isinstance(result, Result) and (unsorted := (*result.notes, *gaps)):
+        notes = tuple(sorted(unsorted, key=lambda note: CODES.index(note.code)))
         if notes != result.notes:
             return replace(result, notes=notes)
     return result

@@ -56,7 +56,9 @@ class Cut:
         count = int(source.stops[s] - source.starts[s])
         if isinstance(self.size, int):
             stops = np.arange(self.size, count + 1, self.step, dtype=np.int64)
-            return np.stack([stops - self.size if self.option == "window" else 0 * stops, stops])
+            if self.option == "window":
+                return np.stack([stops - self.size, stops])
+            return np.stack([np.zeros_like(stops), stops])
         dates = read_dates(source.labels(s))
         if dates is None or not dates.is_monotonic_increasing:
             raise InputError(
@@ -66,10 +68,12 @@ class Cut:
         try:
             times = _times(dates, self.size)
             starts = np.asarray(times.searchsorted(times - self.size, side="right"), np.int64)
-            whole = count > 1 and times[-1] + (times[-1] - times[-2]) - self.size >= times[0]
+            long_enough = count > 1 and times[-1] + (times[-1] - times[-2]) - self.size >= times[0]
         except (OverflowError, TypeError, ValueError) as error:
             raise InputError(f"window={self.size} cannot be taken from these dates.") from error
-        first = np.count_nonzero(starts == 0) if whole else count + 1
+        if not long_enough:
+            return np.empty((2, 0), np.int64)
+        first = int(np.count_nonzero(starts == 0))
         stops = np.arange(max(first, 1), count + 1, self.step, dtype=np.int64)
         return np.stack([np.minimum(starts[stops - 1], stops), stops])
 
@@ -176,15 +180,13 @@ def _windows(whole: Source, cut: Cut) -> tuple[Source, Integers]:
     owners = np.repeat(np.arange(len(kinds)), counts)
     firsts, stops = np.concatenate(bounds, axis=1)
     lasts = np.where(stops > 0, whole.rows(whole.starts[owners] + stops - 1), -1)
-    if cut.names is None:
-        names: Labels = (
-            whole.index[cut.size - 1 :: cut.step]
-            if isinstance(cut.size, int)
-            else whole.index[lasts]
-        )
-    else:
+    if cut.names is not None:
         assert isinstance(whole.names, pd.Index)
-        names = with_level(whole.names[owners], whole.index, lasts)
+        names: Labels = with_level(whole.names[owners], whole.index, lasts)
+    elif isinstance(cut.size, int):
+        names = whole.index[cut.size - 1 :: cut.step]  # a slice keeps the frequency
+    else:
+        names = whole.index[lasts]
 
     @cache
     def window_kinds() -> Integers:

@@ -31,8 +31,8 @@ class Stored:
     """An immutable value. Its class keeps its true module, where `inspect` finds the source."""
 
     def __reduce__(self) -> tuple[Any, ...]:
-        own = type(self)
-        named = _PublicClass(own.__name__) if own.__module__.startswith("bootar.") else own
+        cls = type(self)
+        named = _PublicClass(cls.__name__) if cls.__module__.startswith("bootar.") else cls
         return object.__new__, (named,), self.__getstate__()
 
     def __copy__(self) -> Self:
