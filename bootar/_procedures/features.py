@@ -12,11 +12,11 @@ from bootar._input.batch import Batch
 from bootar._input.dates import show
 from bootar._kernels import features
 from bootar._procedures.base import counts
-from bootar._results.notes import CODES, Note
+from bootar._results.notes import Note
 from bootar._types import Flags, Floats, Integers, Labels
 
 # As in _kernels/features.pxd. The first six are notes.
-_NAMES = (*CODES[:6], "slowdown", "floor", "lean")
+_NAMES = ("noise", "drift", "jump", "spike", "season", "volatility", "slowdown", "floor", "lean")
 BITS = {name: 2**place for place, name in enumerate(_NAMES)}
 
 _SECONDS_A_VALUE = 6e-8

@@ -11,7 +11,19 @@ from bootar._results.labels import label_texts
 from bootar._results.storage import Stored, decode, encode
 
 # In the order that tables and summaries give them.
-CODES = ("noise", "drift", "jump", "spike", "season", "volatility", "gap", "constant")
+CODES = (
+    "noise",
+    "drift",
+    "jump",
+    "spike",
+    "shock",
+    "season",
+    "volatility",
+    "stationary",
+    "growth",
+    "gap",
+    "constant",
+)
 
 _DATES_SHOWN = 2
 _CAPTION_WIDTH = 70
@@ -24,8 +36,8 @@ class Note(Stored):
     Attributes
     ----------
     code : str
-        ``"noise"``, ``"drift"``, ``"jump"``, ``"spike"``, ``"season"``, ``"volatility"``,
-        ``"gap"`` or ``"constant"``.
+        ``"noise"``, ``"drift"``, ``"jump"``, ``"spike"``, ``"shock"``, ``"season"``,
+        ``"volatility"``, ``"stationary"``, ``"growth"``, ``"gap"`` or ``"constant"``.
     message : str
         What was found, what was done, and the option that does more.
     dates : tuple
