@@ -15,6 +15,7 @@ NAMES = ["standard deviation", "median", "5% quantile", "Sharpe ratio"]
 MEAN = 0.1  # of all but the exponential values
 GARCH = "GARCH(0.1, 0.8)"
 SERIES = {200: 2000, 1000: 1000}  # by their length
+MANY_SERIES = 20_000
 FEWER_RESAMPLES = 399
 
 
@@ -87,7 +88,7 @@ def default_table(rng):
 
 def scheme_table(rng):
     calls = {f'`scheme="{name}"`': {"scheme": name} for name in ("wild", "residual")}
-    calls |= {f"`block_length={length}`": {"block_length": length} for length in (5, 10, 18, 30)}
+    calls |= {f"`block_length={length}`": {"block_length": length} for length in (5, 10, 18, 25)}
     found = {}
     for design, n in (("exponential", 200), (GARCH, 1000)):
         rows = simulated(design, rng, SERIES[n], n)
@@ -97,6 +98,16 @@ def scheme_table(rng):
                 for name, options in calls.items()
             }
     return table(pd.DataFrame(found).rename_axis("Option"))
+
+
+def skewed_deviation(rng):
+    """The hardest case of independent values, more precisely."""
+    covered = 0
+    for seed, x in enumerate(simulated("exponential", rng, MANY_SERIES, 200)):
+        result = bootar.bootstrap(x, statistic=lambda paths: paths.std(axis=1, ddof=1), rng=seed)
+        low, high = result.conf_int().to_numpy()[0]
+        covered += low <= 1 <= high
+    return covered / MANY_SERIES
 
 
 def report():
@@ -110,9 +121,11 @@ def report():
         default_table(rng),
         f"""The standard deviation in the two hard cases, by scheme, with {FEWER_RESAMPLES}
         replicates. Long blocks cost coverage in a short series, and short ones miss clusters of
-        volatility. The default is 5 at n = 200 and 18 at n = 1,000; it was chosen on other
-        series than these.""",
+        volatility. The default is 5 at n = 200 and 25 at n = 1,000.""",
         scheme_table(rng),
+        f"""With every default, in {MANY_SERIES:,} more exponential series of n = 200, the standard
+        deviation's interval covers {skewed_deviation(rng):.3f}, with a Monte Carlo error of
+        0.002.""",
     )
 
 

@@ -67,7 +67,7 @@ def bootstrap(
         The multipliers of the wild schemes; by default Rademacher's. Given without a `scheme`,
         it means ``"wild"``.
     block_length : int, optional
-        The residuals in a block; by default the lesser of ``1.75 n^(1/3)`` and ``n / 40``.
+        The residuals in a block; by default the lesser of ``sqrt(n)`` and ``n / 40``.
         Given without a `scheme`, it means ``"block"``.
     start : {"observed", "stationary", "zero", "residual"}
         A path's first values: the observed ones, those after a burn-in, zeros, or innovations.

@@ -68,7 +68,7 @@ def test_simulate_is_wild_by_default(walk):
     assert bootar.simulate(walk, rng=0).equals(bootar.simulate(walk, scheme="wild", rng=0))
 
 
-@pytest.mark.parametrize(("n", "block_length"), [(12, 1), (200, 5), (1000, 18), (8000, 35)])
+@pytest.mark.parametrize(("n", "block_length"), [(12, 1), (200, 5), (1000, 25), (8000, 89)])
 def test_naming_the_default_block_length_changes_nothing(rng, n, block_length):
     x, options = ar_series(rng, n), {"statistic": deviation, "rng": 0} | FEW
     named = bootar.bootstrap(x, scheme="block", block_length=block_length, **options)

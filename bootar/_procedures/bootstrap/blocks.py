@@ -6,7 +6,6 @@ from bootar._errors import InputError
 from bootar._procedures.autoregression.fit import ModelBlock
 
 # Longer blocks keep more of the dependence that the model leaves, such as clusters of volatility.
-_LENGTH_PER_CUBE_ROOT = 1.75
 # But with k blocks the replicates' variance is too small by about one part in k.
 _ENOUGH_BLOCKS = 40
 _FEWEST_BLOCKS = 6
@@ -17,9 +16,7 @@ def block_length_for(fit: ModelBlock) -> int:
     given, residuals = fit.spec.block_length, fit.residual_count(0)
     if given is None:
         length = fit.spec.sample_size or fit.longest
-        # Rounded twice, so that a cube root's last bit cannot decide a tie.
-        usual = round(round(_LENGTH_PER_CUBE_ROOT * math.cbrt(length), 9))
-        return min(usual, math.ceil(length / _ENOUGH_BLOCKS))
+        return min(math.isqrt(length), math.ceil(length / _ENOUGH_BLOCKS))
     if given >= residuals:
         raise InputError(
             f"block_length must be less than the model's {residuals:,} residuals, not {given:,}."
