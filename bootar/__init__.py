@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from bootar._functions.bootstrap import bootstrap, simulate, wild_bootstrap
     from bootar._functions.bubbles import bubble_test
     from bootar._functions.cointegration import cointegration_test
-    from bootar._functions.diagnosis import diagnose, integration_order
+    from bootar._functions.diagnosis import diagnose, difference, integration_order
     from bootar._functions.forecast import forecast
     from bootar._functions.interval import confidence_interval
     from bootar._functions.unit_root import (
@@ -62,6 +62,7 @@ __all__ = [
     "confidence_interval",
     "datasets",
     "diagnose",
+    "difference",
     "expanding",
     "forecast",
     "integration_order",

@@ -25,7 +25,7 @@ FUNCTIONS = {
     "seasonal_unit_root_test": Entry("unit_root", EVERYWHERE, "SeasonalUnitRootTest"),
     "diagnose": Entry("diagnosis", EVERYWHERE, "Diagnose"),
     "integration_order": Entry("diagnosis", EVERYWHERE, "IntegrationOrder"),
-    "difference": Entry("diagnosis", FRAME),
+    "difference": Entry("diagnosis", SERIES | FRAME),
     "confidence_interval": Entry("interval", EVERYWHERE, "ConfidenceInterval"),
     "forecast": Entry("forecast", EVERYWHERE, "Forecast"),
     "bubble_test": Entry("bubbles", EVERYWHERE, "BubbleTest"),

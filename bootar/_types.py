@@ -22,6 +22,8 @@ Flags: TypeAlias = NDArray[np.bool_]
 Records: TypeAlias = NDArray[np.void]  # a structured array, whose fields a kernel declares
 Names: TypeAlias = Hashable | list[Hashable]
 Duration: TypeAlias = str | timedelta | np.timedelta64 | pd.offsets.BaseOffset
+_OnePeriod: TypeAlias = float | str | timedelta | np.timedelta64
+PeriodLike: TypeAlias = _OnePeriod | tuple[_OnePeriod, ...]
 SeriesLike: TypeAlias = Column | NDArray[Any] | Sequence[Any]
 Seed: TypeAlias = (
     int

@@ -1,6 +1,5 @@
-"""The stationarity, break and seasonal tests beside their tables, and the diagnosis' verdicts."""
+"""The stationarity, break and seasonal tests beside their tables."""
 
-import warnings
 from functools import partial
 from itertools import product
 
@@ -14,20 +13,6 @@ from benchmarks.pages import section, table
 
 LENGTHS = (100, 250)
 FEW = {"n_resamples": 199}
-VERDICTS = {
-    "stationary": "stationary",
-    "trend-stationary": "trend",
-    "stationary with a break": "break",
-    "unit root": "unit root",
-    "two unit roots": "two roots",
-    "explosive": "explosive",
-    "inconclusive": "inconclusive",
-}
-STATIONARY = list(VERDICTS)[:3]
-
-
-def around_a_line(rng, count, n, size=0.05):
-    return trials.stationary(rng, count, n, 0.6) + size * np.arange(n)
 
 
 def change_of_drift(rng, count, n, size=1.0, place=0.5):
@@ -41,24 +26,6 @@ def seasonal_walk(rng, count, n, period, loud=1.0):
 
 
 with_a_break = partial(trials.level_shift, size=5.0, root=0.6)
-
-# Each kind's maker, its verdict, and the differences that it needs.
-KINDS = {
-    "white noise": (partial(trials.stationary, root=0.0), "stationary", 0),
-    "root 0.6": (partial(trials.stationary, root=0.6), "stationary", 0),
-    "root 0.6, seasonal": (partial(trials.seasonal, root=0.6), "stationary", 0),
-    "root 0.6, spiked": (partial(trials.scattered_spikes, root=0.6), "stationary", 0),
-    "root 0.6, on a line": (around_a_line, "trend-stationary", 0),
-    "root 0.6, with a break": (with_a_break, "stationary with a break", 0),
-    "walk": (trials.walk, "unit root", 1),
-    "walk, drifting": (trials.drifting, "unit root", 1),
-    "walk, seasonal": (trials.seasonal, "unit root", 1),
-    "walk, spiked": (trials.scattered_spikes, "unit root", 1),
-    "walk with a crash": (trials.crash, "unit root", 1),
-    "prices": (trials.prices, "unit root", 1),
-    "twice integrated": (trials.twice_integrated, "two unit roots", 2),
-    "root 1.03": (partial(trials.stationary, root=1.03), "explosive", None),
-}
 
 
 def dated(rows, procedure, size=10, **options):
@@ -129,48 +96,8 @@ def seasonal_rates(rng, count):
     )
 
 
-def usual_rule(rows):
-    """Where the tables of ADF and KPSS agree on stationarity, and where on a unit root."""
-    with warnings.catch_warnings(action="ignore"):
-        frame = pd.DataFrame(rows.T).arboot
-        adf = frame.unit_root_test(method="asymptotic")["pvalue"] <= 0.05
-        kpss = frame.stationarity_test(method="asymptotic")["pvalue"] <= 0.05
-    return adf & ~kpss, kpss & ~adf
-
-
-def confusion(rng, count):
-    from pmdarima.arima import ndiffs
-
-    ours, peers = {}, {}
-    for name, (make, _, needed) in KINDS.items():
-        rows = make(rng, count, 250)
-        found = dated(rows, "diagnose", **FEW)
-        ours[name] = {short: (found["verdict"] == v).mean() for v, short in VERDICTS.items()}
-        stationary, unit_root = usual_rule(rows)
-        peers[name] = {
-            "rule: stationary": stationary.mean(),
-            "rule: unit root": unit_root.mean(),
-            "rule: conflict": 1 - stationary.mean() - unit_root.mean(),
-        }
-        if needed is not None:
-            peers[name]["`ndiffs` right"] = np.mean([ndiffs(row) == needed for row in rows])
-            peers[name]["`differences` right"] = (found["differences"] == needed).mean()
-    return (pd.DataFrame(rates).T.astype(float).rename_axis("Series") for rates in (ours, peers))
-
-
-def walks_called_stationary(rng, count):
-    rates = {name: {} for name in trials.WALKS}
-    for (name, make), n in product(trials.WALKS.items(), (50, *LENGTHS)):
-        rows = make(rng, count, n)
-        rates[name][f"rule, n = {n}"] = usual_rule(rows)[0].mean()
-        verdicts = dated(rows, "diagnose", **FEW)["verdict"]
-        rates[name][f"bootar, n = {n}"] = verdicts.isin(STATIONARY).mean()
-    return pd.DataFrame(rates).T.astype(float).rename_axis("Walk")
-
-
 def report():
-    streams = iter(np.random.default_rng(14).spawn(5))
-    ours, peers = confusion(next(streams), 400)
+    streams = iter(np.random.default_rng(14).spawn(4)[1:])
     return section(
         "## Stationarity, breaks and seasonal roots",
         "Rejection rates at the 5% level, with monthly dates. KPSS, with 1,999 replicates on 3,000 "
@@ -183,13 +110,4 @@ def report():
         "from Gaussian seasonal walks with no lags. With seasonal volatility, one date in each "
         "season has three times the deviation.",
         table(seasonal_rates(next(streams), 1500)),
-        "## The diagnosis",
-        "Its verdicts on 400 series of each kind, with n = 250 and 199 replicates:",
-        table(ours, 2),
-        "The same series under the usual rule, which believes the tables of ADF and KPSS where "
-        "they agree, and how often pmdarima's `ndiffs` and the diagnosis advise the right number "
-        "of differences:",
-        table(peers, 2),
-        "How often a trial walk is called stationary in any sense, on 600 series a cell:",
-        table(walks_called_stationary(next(streams), 600)),
     )

@@ -78,12 +78,16 @@ class Season(NamedTuple):
     ma: float
 
     def at(self, slots: Integers) -> Floats:
-        turns, which = np.unique(slots % self.period / self.period, return_inverse=True)
-        pattern = np.zeros(len(turns))
-        for harmonic, (cosine, sine) in zip(self.harmonics, self.amplitudes, strict=True):
-            angles = 2 * np.pi * harmonic * turns
-            pattern += cosine * np.cos(angles) + sine * np.sin(angles)
-        return pattern[which]
+        return pattern_at(self.period, self.harmonics, self.amplitudes, slots)
+
+
+def pattern_at(period: float, harmonics: Integers, amplitudes: Floats, slots: Integers) -> Floats:
+    turns, which = np.unique(slots % period / period, return_inverse=True)
+    pattern = np.zeros(len(turns))
+    for harmonic, (cosine, sine) in zip(harmonics, amplitudes, strict=True):
+        angles = 2 * np.pi * harmonic * turns
+        pattern += cosine * np.cos(angles) + sine * np.sin(angles)
+    return pattern[which]
 
 
 @dataclass(frozen=True)

@@ -174,6 +174,11 @@ class Offer:
             return self.kernel
         return self._kernel_for(self._rows[series])
 
+    @property
+    def calendars(self) -> Integers:
+        """A number for each series. Those that share one are offered the same seasons."""
+        return self._rows[:, 0]
+
     def seasons(self, s: int) -> tuple[Offered, ...]:
         return self._seasons[self._rows.item(s, 0)]
 

@@ -9,11 +9,13 @@ import numpy as np
 
 from bootar._input.dates import show
 from bootar._model.fitted import ClassFit, FittedModel, Season, Term
+from bootar._procedures.units import unit_of_rates
 from bootar._results.notes import Note
 from bootar._types import Floats, Labels
 
 _DATES_NAMED = 3
 _FIGURES = 3
+_CLEAR_RATIO = 1.5  # of later surprises to earlier ones; a smaller one describes no change
 _ADJECTIVES = {"day": "daily", "week": "weekly", "year": "yearly"}
 
 _Finding: TypeAlias = tuple[str, str, tuple[Any, ...]]  # its code, its sentence and its dates
@@ -71,10 +73,11 @@ def _findings(
 
 
 def _drift(model: FittedModel, fit: ClassFit, labels: Labels) -> _Finding:
-    sentence = f"The series drifts by about {change(model, fit.slope)} a step"
+    steps, unit = unit_of_rates(model)
+    sentence = f"The series drifts by about {change(model, fit.slope * steps)} {unit}"
     dates = _labels_at(labels, [kink.place for kink in fit.shaped("kink")])
     if dates:
-        first = change(model, fit.shaped("slope")[0].size)
+        first = change(model, fit.shaped("slope")[0].size * steps)
         sentence += f" after {show(dates[-1])}, and began at {first}"
     return "drift", sentence + ".", dates
 
@@ -105,6 +108,10 @@ def _volatility(weights: Floats, labels: Labels) -> _Finding:
     totals = np.cumsum(np.log(weights[:-1]))
     split = int(np.argmax(totals**2 / (before * (count - before)))) + 1
     ratio = float(np.exp(totals[split - 1] * count / (split * (count - split))))
+    if 1 / _CLEAR_RATIO < ratio < _CLEAR_RATIO:
+        (date,) = dates = _labels_at(labels, [int(weights.argmin())])
+        peak = f"the surprises are {1 / weights.min():.1f} times their usual size"
+        return "volatility", f"The volatility comes and goes: around {show(date)} {peak}.", dates
     (date,) = dates = _labels_at(labels, [split])
     steps = f"from about {show(date)} on, the surprises are {ratio:.2g} times their earlier size"
     return "volatility", f"The volatility {'rises' if ratio > 1 else 'falls'}: {steps}.", dates

@@ -69,6 +69,7 @@ def assert_equals_alone(table, key, series, name, **options):
     assert (rows["error"], rows["notes"]) == (None, notes)
     for column, value in rows.iloc[:-2].items():
         expected = getattr(alone, column)
+        expected = ", ".join(expected) if column == "seasons" else expected
         assert pd.isna(expected) if pd.isna(value) else value == expected, column
 
 

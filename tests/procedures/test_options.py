@@ -82,7 +82,8 @@ REFUSED = {
         ("max_order", {"max_order": 0}),
         ("level", {"level": 5}),
         ("alternative", {"alternative": "explosive"}),
-        ("too small", {"n_resamples": 9}),
+        ("too small", {"n_resamples": 9, "method": "bootstrap"}),
+        ("trend", {"method": "model", "trend": "c"}),
     ],
     bootar.rolling: [("window", {"window": 0}), ("step", {"window": 50, "step": 0})],
 }

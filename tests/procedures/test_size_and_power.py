@@ -101,11 +101,10 @@ def test_the_joint_tests_find_the_stationary_series(rng):
 
 @pytest.mark.parametrize("order", [0, 1, 2])
 def test_integration_order(rng, order):
+    options = {"method": "bootstrap", "n_resamples": 199}
     rows = rng.standard_normal((1000, 250))
     for _ in range(order):
         rows = rows.cumsum(axis=1)
-    found = in_groups(
-        rows, lambda frame, seed: frame.arboot.integration_order(rng=seed, n_resamples=199)
-    )
+    found = in_groups(rows, lambda frame, seed: frame.arboot.integration_order(rng=seed, **options))
     assert np.mean(found == order) >= 0.9
-    assert bootar.integration_order(rows[0], rng=0, n_resamples=199) == found.iloc[0]
+    assert bootar.integration_order(rows[0], rng=0, **options) == found.iloc[0]

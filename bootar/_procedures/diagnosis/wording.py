@@ -1,190 +1,214 @@
-"""The findings in plain sentences: what the series is, why, and what to do."""
+"""The findings in plain sentences: what the series is, how sure that is, and what to do."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass
 
-from bootar._procedures.diagnosis import examination
-from bootar._procedures.diagnosis.examination import Findings
-from bootar._procedures.diagnosis.measures import Shape
-from bootar._results.notes import Note
+from bootar._model.fitted import ClassFit, FittedModel, Kind, Season
+from bootar._procedures.diagnosis import advice
+from bootar._procedures.diagnosis.components import Components
+from bootar._procedures.findings import change, plain_number
+from bootar._procedures.units import duration, unit_of_rates
+from bootar._results.labels import label_at, spoken_label
+from bootar._types import Labels
 
-# A shorter half-life is not worth a sentence.
-_SLOW = 6
-_CLEAR_CHANGE = 0.01
-_UNION = "union of the three"
+# The codes to note, and what was done about each.
+RESPONSES = {
+    "noise": "Exponential smoothing suits such a series.",
+    "drift": "",
+    "jump": "",
+    "spike": "The verdict allows for unusual dates; .transformed keeps them.",
+    "shock": "The verdict allows for that.",
+    "season": "",
+    "volatility": "The verdict allows for that.",
+}
 
-
-def responses(found: Findings) -> dict[str, str]:
-    """The codes to note, and what was done about each."""
-    said = {
-        "spike": "The tests left spikes out, but .transformed has them. Are they errors?",
-        "jump": "The tests allowed for that.",
-        "volatility": "The tests allowed for that.",
-        "season": "Fixed means take it out.",
-    }
-    if found.seasonal_differences:
-        said["season"] = "That is its average: the pattern changes."
-    elif found.has("season") and found.evidence["season's change"].pvalue <= _CLEAR_CHANGE:
-        said["season"] = "The pattern changes, but too little to need a seasonal difference."
-    if found.shape is None and found.differences + found.seasonal_differences == 1:
-        said["drift"] = ""  # reworded() writes it
-        if found.differences:
-            said["noise"] = "Exponential smoothing suits such a series."
-    return said
+_SLOW = 6  # steps; a shorter half-life is not worth a sentence
+_MOSTLY_PERMANENT = 0.8
+_BREAKS_NAMED = 3
+_ADJECTIVES = {"day": "daily", "week": "weekly", "year": "yearly"}
 
 
-def reworded(found: Findings, note: Note) -> Note:
-    """A note on the values that were examined, for a reader who has the series itself."""
-    message = note.message
-    if note.code == "drift":
-        drift = _change(found, found.features.drift.item())
-        message = f"On average the series changes by {drift} a step."
-    elif found.log and note.code in ("jump", "spike", "season"):
-        message = message.replace("The series", "In logarithms, the series", 1)
-    return replace(note, message=message)
+def chance(probability: float) -> str:
+    """No model earns a claim of certainty."""
+    if not 0.01 <= probability <= 0.99:
+        return "under 1%" if probability < 0.5 else "over 99%"
+    return f"{probability:.0%}"
 
 
-def explain(found: Findings, level: float, break_date: str) -> tuple[str, ...]:
-    subject = "In logarithms, the series" if found.log else "The series"
-    if found.verdict == examination.EXPLOSIVE:
+def _listed(items: list[str]) -> str:
+    *others, last = items
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def break_places(fit: ClassFit) -> list[int]:
+    """The last row before each shift or change of slope."""
+    return sorted({term.place - (term.shape == "shift") for term in fit.shaped("shift", "kink")})
+
+
+@dataclass(frozen=True)
+class Explanation:
+    model: FittedModel
+    fit: ClassFit
+    parts: Components
+    labels: Labels
+    verdict: str
+    lag: int  # of the seasonal difference, or 0
+    remove_season: bool
+    differences: int
+    detrend: bool
+    log_was_asked: bool
+
+    def finding(self) -> str:
+        subject = "In logarithms, the series" if self.model.log else "The series"
+        if self.verdict == advice.EXPLOSIVE:
+            said = f"{subject} is explosive: the further it goes, the faster it moves."
+        elif self.verdict == advice.TWO_ROOTS:
+            said = f"{subject} has two unit roots: it wanders, and so does its rate of change."
+        elif self.lag:
+            said = f"{subject} {self._wandering_season()}"
+        elif self.verdict == advice.UNIT_ROOT:
+            said = f"{subject} {self._unit_root()}"
+        elif self.verdict == advice.INCONCLUSIVE:
+            said = self._inconclusive()
+        else:
+            said = f"{subject} {self._stationary()}"
+        if self.model.sparse:
+            least = self._level(float(self.model.values.min()))
+            said += f" Many of its values are {least}, which suits a model for sparse counts."
+        return said
+
+    def steps(self) -> list[str]:
+        steps = []
+        if self.model.log:
+            shift = self.model.log_shift
+            steps.append(f"take log(x + {shift:.6g})" if shift else "take logarithms")
+        if self.remove_season:
+            removed = [s for s in self.fit.seasons if not self.lag or self.lag % s.period]
+            steps.append(f"subtract {_patterns(removed)}")
+        if self.lag:
+            steps.append(f"take a seasonal difference (lag {self.lag})")
+        if self.differences:
+            steps.append(f"difference {'once' if self.differences == 1 else 'twice'}")
+        if self.detrend:
+            steps.append(f"subtract {self._shape()}")
+        return steps
+
+    def what_to_do(self) -> str:
+        if not (steps := self.steps()):
+            return "What to do: nothing. Model it as it is."
+        reasons = [] if self.log_was_asked else ["its swings grow with its level"]
+        reasons += ["it has zeros"] * bool(self.model.log_shift)
+        if self.model.log and reasons:
+            steps[0] += f", since {' and '.join(reasons)}"
         said = (
-            f"{subject} is explosive: the further it goes, the faster it moves. A random walk, "
-            f"even with drift, seldom does that {_p(found, 'explosive')}."
+            f"What to do: {'; then '.join(steps)}. The result is in .transformed, and "
+            ".inverse_transform() is the way back."
         )
-    elif found.verdict == examination.TWO_ROOTS:
+        if self.verdict == advice.EXPLOSIVE:
+            said += (
+                " That only tames it: no difference makes an explosive series stationary, and a "
+                "forecast that extends it is unsafe. bubble_test() dates such episodes."
+            )
+        return said
+
+    def _level(self, value: float) -> str:
+        if self.model.log:
+            value = math.exp(min(value, 709)) - self.model.log_shift
+        # The model's arithmetic leaves a trace where the series has a zero.
+        rounding = 0 if self.model.log else 1e-9 * self.fit.deviation
+        if 999.5 <= abs(value) < 1e5:
+            return f"{value:,.0f}"
+        return plain_number(value if abs(value) > rounding else 0)
+
+    def _pace(self, slope: float) -> str:
+        steps, unit = unit_of_rates(self.model)
+        return f"{change(self.model, slope * steps)} {unit}"
+
+    def _shape(self) -> str:
+        count = len(break_places(self.fit))
+        if self.fit.shaped("slope", "kink"):
+            return "the broken line" if count else "the line"
+        return "the two levels" if count == 1 else f"the {count + 1} levels"
+
+    def _stationary(self) -> str:
+        places = break_places(self.fit)
+        if places:
+            around = " around a line" if self.fit.kind == Kind.LINE else ""
+            count = "one break" if len(places) == 1 else f"{len(places)} breaks"
+            said = f"is stationary{around} apart from {count}{self._breaks(places)}."
+        elif self.fit.kind == Kind.LINE:
+            slope = self._pace(self.fit.slope)
+            said = f"is trend-stationary: it keeps returning to a line whose slope is {slope}."
+        else:
+            level = self._level(self.parts.line.item(0))
+            aside = "apart from its season, " if self.fit.seasons else ""
+            said = f"is stationary: {aside}it keeps returning to a level of about {level}."
+        if (steps := self.parts.half_life) >= _SLOW:
+            said += f" A departure takes about {duration(self.model, steps)} to halve."
+        return said
+
+    def _breaks(self, places: list[int]) -> str:
+        terms = sorted(self.fit.shaped("shift", "kink"), key=lambda t: -abs(t.size / t.error))
+        clearest = dict.fromkeys(term.place - (term.shape == "shift") for term in terms)
+        named = "; ".join(map(self._break, sorted(list(clearest)[:_BREAKS_NAMED])))
+        return f": {named}" if len(places) <= _BREAKS_NAMED else f". The clearest: {named}"
+
+    def _break(self, place: int) -> str:
+        changes = []
+        if any(shift.place == place + 1 for shift in self.fit.shaped("shift")):
+            before, after = map(self._level, self.parts.line[place : place + 2].tolist())
+            changes.append(f"its level moves from about {before} to {after}")
+        slopes = self.fit.shaped("slope", "kink")
+        for kink in self.fit.shaped("kink"):
+            if kink.place == place:
+                old = sum(term.size for term in slopes[: slopes.index(kink)])
+                new = self._pace(old + kink.size)
+                changes.append(f"its slope changes from {self._pace(old).split()[0]} to {new}")
+        return f"after {spoken_label(label_at(self.labels, place))} {', and '.join(changes)}"
+
+    def _unit_root(self) -> str:
+        said = "has a unit root: it wanders, and shocks to it last."
+        if self.fit.kind == Kind.DRIFT and not self.fit.shaped("kink"):
+            way = "upwards" if self.fit.slope > 0 else "downwards"
+            said = f"has a unit root with drift: it wanders {way}, and shocks to it last."
+        return said + self._permanence()
+
+    def _permanence(self) -> str:
+        if (share := self.parts.permanent_share) >= _MOSTLY_PERMANENT:
+            return ""
+        set_aside = {"drift": self.fit.shaped("slope"), "jumps": self.fit.shaped("shift")}
+        names = ["seasons"] * bool(self.fit.seasons) + [name for name, t in set_aside.items() if t]
+        aside = f", {_listed(names)} aside," if names else ""
+        said = f" About {max(share, 0.01):.0%} of its variance{aside} is permanent."
+        if share < 0.5:
+            said += " So the unit root is faint, and over a short horizon it matters little."
+        return said
+
+    def _wandering_season(self) -> str:
+        season = [season for season in self.fit.seasons if season.lag == self.lag][-1]
+        left = "still wanders" if self.differences else "is stationary"
+        return (
+            f"has a unit root in its season: {_patterns([season])} wanders, so no fixed one takes "
+            f"it out. Its change over {duration(self.model, self.lag)} {left}."
+        )
+
+    def _inconclusive(self) -> str:
         said = (
-            f"{subject} has two unit roots: it wanders, and so does its rate of change. The "
-            f"differences pass for a random walk {_p(found, 'ADF, differences')}, and do not "
-            f"return quickly to a mean {_p(found, 'persistence, differences')}."
+            f"These {len(self.labels):,} observations cannot tell whether the series wanders (has "
+            "a unit root) or keeps returning to a level or a line."
         )
-    elif found.seasonal_differences:
-        said = _wandering_season(found, subject)
-    elif found.verdict == examination.UNIT_ROOT:
-        said = _unit_root(found, subject, level)
-    elif found.verdict == examination.INCONCLUSIVE:
-        said = _inconclusive(found, level, break_date)
-    else:
-        assert found.shape is not None
-        said = _stationary(found, found.shape, subject, break_date)
-    if found.intermittent:
-        floor = _level(found, float(found.values.min()))
-        said += f" Half or more of its values are {floor}, which suits a model for sparse counts."
-    return said, _advice(found)
+        if self.differences:
+            return (
+                f"{said} The advice takes it to wander, since a needless difference does less harm "
+                "than a missing one."
+            )
+        return f"{said} The advice follows the likelier view, that it {self._stationary()}"
 
 
-def _p(found: Findings, test: str) -> str:
-    pvalue = found.evidence[test].pvalue
-    return "(p<0.001)" if pvalue < 0.001 else f"(p={pvalue:.{2 if pvalue > 0.095 else 3}f})"
-
-
-def _amount(value: float, digits: int = 3) -> str:
-    return f"{value:,.0f}" if 99.5 <= abs(value) < 1e12 else f"{value:.{digits}g}"
-
-
-def _level(found: Findings, value: float) -> str:
-    return _amount(math.exp(min(value, 709)) if found.log else value)
-
-
-def _change(found: Findings, change: float) -> str:
-    if not found.log:
-        return f"{'+' * (change > 0)}{_amount(change)}"
-    return f"{'+' * (change > 0)}{_amount(100 * math.expm1(min(change, 700)), 2)}%"
-
-
-def _stationary(found: Findings, shape: Shape, subject: str, break_date: str) -> str:
-    test = "ADF, mean alone" if "ADF, mean alone" in found.evidence else _UNION
-    fitted, date = shape.values.tolist(), shape.date
-    first, last = (_change(found, b - a) for a, b in (fitted[:2], fitted[-2:]))
-    if date < 0 and not shape.trending:
-        what = f"is stationary: it keeps returning to a level of about {_level(found, fitted[0])}"
-        why = "no trend or break improves the fit"
-    elif date < 0:
-        what = f"is trend-stationary: it keeps returning to a line whose slope is {first} a step"
-        why = "a line fits better than a mean or a break"
-    else:
-        before, after = (_level(found, value) for value in fitted[date : date + 2])
-        changes = [f"its level moves from about {before} to {after}"] * shape.shifts
-        changes += [f"its slope changes from {first} to {last} a step"] * shape.bends
-        around = " around a line" if shape.trending else ""
-        what = (
-            f"is stationary{around} apart from one break: after {break_date} "
-            f"{', and '.join(changes)}"
-        )
-        why = "a break fits better than a plain mean or line"
-    said = f"{subject} {what}. A unit root is rejected {_p(found, test)}, and {why}."
-    if found.half_life >= _SLOW:
-        said += f" It returns slowly: a departure takes about {found.half_life} steps to halve."
-    return said
-
-
-def _unit_root(found: Findings, subject: str, level: float) -> str:
-    what = "a unit root: it wanders, and shocks to it last"
-    if found.has("drift"):
-        way = "upwards" if found.features.drift.item() > 0 else "downwards"
-        what = f"a unit root with drift: it wanders {way}, and shocks to it last"
-    rejected = f"stationarity is rejected {_p(found, 'KPSS')}"
-    if found.evidence["persistence"].pvalue <= level:
-        rejected = f"a quick return is ruled out {_p(found, 'persistence')}"
-    return (
-        f"{subject} has {what}. The tests do not find it returning to a mean, a line or a broken "
-        f"line {_p(found, _UNION)}, and {rejected}."
-    )
-
-
-def _inconclusive(found: Findings, level: float, break_date: str) -> str:
-    said = (
-        f"These {len(found.values):,} observations cannot tell whether the series wanders (has a "
-        "unit root) or keeps returning to a level or a line."
-    )
-    union = _p(found, _UNION)
-    if found.evidence[_UNION].pvalue <= level:
-        said += f" A unit root is rejected {union}, but no stationary model describes it clearly."
-    elif found.evidence["KPSS"].pvalue > level:
-        said += f" Neither a unit root {union} nor stationarity {_p(found, 'KPSS')} is rejected."
-    else:
-        said += f" A unit root is not rejected {union}, but it is not the best fit."
-    if found.shape is None:
-        return f"{said} A needless difference does less harm than a missing one."
-    around = "a line" if found.shape.trending else "a mean"
-    around += f" with a break after {break_date}" * (found.shape.date >= 0)
-    return f"{said} The advice follows the best fit: stationary around {around}."
-
-
-def _wandering_season(found: Findings, subject: str) -> str:
-    left = "still wanders" if found.differences else "is stationary"
-    change = _p(found, "season's change")
-    return (
-        f"{subject} has a unit root in its season: the seasonal pattern wanders, so fixed means do "
-        f"not take it out {change}. Its change over {found.period} steps {left} "
-        f"{_p(found, 'ADF, seasonal differences')}."
-    )
-
-
-def steps_to_take(found: Findings) -> list[str]:
-    steps = ["take logarithms"] * found.log
-    steps += [f"take a seasonal difference (lag {found.period})"] * found.seasonal_differences
-    steps += ["subtract the seasonal means"] * found.remove_season
-    if found.differences:
-        steps.append(f"difference {'once' if found.differences == 1 else 'twice'}")
-    if found.shape is not None and found.detrend:
-        line = "the broken line" if found.break_place >= 0 else "the line"
-        steps.append(f"subtract {line if found.shape.trending else 'the two levels'}")
-    return steps
-
-
-def _advice(found: Findings) -> str:
-    if not (steps := steps_to_take(found)):
-        return "What to do: nothing. Model it as it is."
-    if found.log:
-        steps[0] += ", since its swings grow with its level"
-    said = f"What to do: {'; then '.join(steps)}. The result is in .transformed."
-    if found.verdict == examination.EXPLOSIVE:
-        said += (
-            " That only tames it: no difference makes an explosive series stationary, and a "
-            "forecast that extends it is unsafe. bubble_test() dates such episodes."
-        )
-    elif found.break_place >= 0:
-        said += " Or use only the data after the break."
-    return said
+def _patterns(seasons: list[Season]) -> str:
+    plural = "s" * (len(seasons) > 1)
+    if all(season.name in _ADJECTIVES for season in seasons):
+        return f"the {_listed([_ADJECTIVES[str(s.name)] for s in seasons])} pattern{plural}"
+    return f"the pattern{plural} of period {_listed([str(season.name) for season in seasons])}"

@@ -30,7 +30,7 @@ class Difference(IntegrationOrder):
         if self.orders is None:
             return super().check()
         others = [f.name for f in fields(self) if f.name not in ("orders", "missing", "defaults")]
-        self.refuse(others, "when orders is given")
+        self.with_test_defaults().refuse(others, "when orders is given")
         return GivenOrders(self.orders)
 
 

@@ -1,21 +1,42 @@
-"""The order of integration, by Pantula's sequence of tests."""
+"""The order of integration: read from the model, or by Pantula's sequence of tests."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
 from bootar._engine import Job
 from bootar._errors import InputError
 from bootar._input.batch import Batch
-from bootar._options import MAX_OBSERVATIONS, probability
+from bootar._model.fitting import Modeller
+from bootar._model.seasons import Offer, Periods, check_periods
+from bootar._options import MAX_OBSERVATIONS, probability, seed_from
 from bootar._procedures.base import Outcome, Procedure, Spec, caution_failures
+from bootar._procedures.diagnosis.advice import Advice, refuse_unfitted
 from bootar._procedures.unit_root.options import TestOptions, check_test
 from bootar._procedures.unit_root.spec import Regressions, TestSpec
 from bootar._types import Flags, Floats, Integers
 
 HIGHEST_ORDER = 10
+_FEWEST_FOR_ONE_ORDER = 6
+# What the options of the test stand for when they are None.
+_TEST_DEFAULTS = {
+    **dict.fromkeys(["lags", "max_lags", "null_model", "block_length", "residuals"]),
+    **dict.fromkeys(["sieve_lags", "early_stop"]),
+    "trend": "c",
+    "criterion": "aic",
+    "alternative": "stationary",
+    "method": "bootstrap",
+    "statistic": "t",
+    "detrend": "ols",
+    "root": 1,
+    "seasonal": False,
+    "outliers": "keep",
+    "scheme": "wild",
+    "weights": "rademacher",
+}
 # Up to this length, nothing tells a walk under strong noise from a stationary series.
 _SHORT = 60
 
@@ -26,19 +47,30 @@ class IntegrationOrder(TestOptions, Procedure[int]):
 
     only = "order"
 
-    criterion: str | None  # type: ignore[assignment]
-    seasonal: bool | None  # type: ignore[assignment]
-    outliers: str | None  # type: ignore[assignment]
     max_order: int
     level: float
 
     def check(self) -> Spec[int]:
         max_order = self.integer("max_order", 1, HIGHEST_ORDER)
         level = probability("level", self.level)
-        self.refuse(["alternative", "root"], "to the order of integration")
+        given = [name for name in _TEST_DEFAULTS if name != "method" and self[name] is not None]
+        method = "bootstrap" if given else "model"
+        if self["method"] is not None:
+            method = self.choice("method", ("model", "bootstrap", "asymptotic"))
+        if method != "model":
+            return self._sequence(max_order, level)
+        self.refuse(given, 'to method="model", which runs no test')
+        self.resamples()
+        return ModelOrder(check_periods(self.period), seed_from(self.rng), max_order, level)
+
+    def with_test_defaults(self) -> Self:
         given = {name: value for name, value in vars(self).items() if value is not None}
-        usual = {**self.defaults, "criterion": "aic", "seasonal": False, "outliers": "keep"}
-        test = check_test(self.with_defaults(usual, given))
+        return self.with_defaults({**self.defaults, **_TEST_DEFAULTS}, given)
+
+    def _sequence(self, max_order: int, level: float) -> OrderSearch:
+        options = self.with_test_defaults()
+        options.refuse(["alternative", "root"], "to the order of integration")
+        test = check_test(options)
         if test.n_resamples and level * (test.n_resamples + 1) < 1:
             raise InputError(
                 f"n_resamples={test.n_resamples} is too small for any test to reject at "
@@ -60,6 +92,21 @@ class IntegrationOrder(TestOptions, Procedure[int]):
             test = replace(test, few_lags_up_to=100)
         lenient = few_lags and self.max_lags is None and level >= 0.05
         return OrderSearch(test, of_differences, lenient, test.seed, max_order, level)
+
+
+@dataclass(frozen=True)
+class ModelOrder(Spec[int]):
+    periods: Periods
+    seed: int
+    max_order: int
+    level: float
+
+    def run(self, batch: Batch, job: Job, detailed: bool) -> Outcome[int]:
+        batch.require_length(_FEWEST_FOR_ONE_ORDER + min(self.max_order, 2) - 1)
+        summaries = Modeller().summarise(batch, Offer(batch, self.periods), job)
+        refuse_unfitted(batch, summaries, None, job)
+        orders = np.minimum(Advice(summaries, self.level).orders, self.max_order)
+        return Outcome({"order": orders}, lambda: int(orders[0]))
 
 
 @dataclass(frozen=True)
