@@ -61,6 +61,7 @@ include "_kernels/nulls/matched.pxi"
 include "_kernels/nulls/stationary.pxi"
 include "_kernels/nulls/seasonal_walk.pxi"
 include "_kernels/nulls/broken_walk.pxi"
+include "_kernels/nulls/momentum.pxi"
 
 include "_kernels/statistics/adjustment.pxi"
 include "_kernels/statistics/single_precision.pxi"

@@ -93,11 +93,12 @@ def test_sums_stay_accurate_over_a_millionfold_growth(rng, kind):
 
 
 @pytest.mark.kernel
-@pytest.mark.parametrize("design", ["level shift", "one spike"])
-def test_outliers_raise_the_replicates_by_what_they_add(rng, design):
-    x = trial(design, rng, 1, 40, size=200)[0]
+@pytest.mark.parametrize(("code", "decay"), [("jump", 1), ("spike", 0), ("shock", 0.75)])
+def test_outliers_raise_the_replicates_by_what_they_add(rng, code, decay):
+    x = rng.standard_normal(40).cumsum()
+    x[20:] += 200 * decay ** np.arange(20)
     result = bubble_test(x, min_window=14, n_resamples=40, rng=0, workers=3)
-    assert {"jump", "spike"} & {note.code for note in result.notes}
+    assert code in {note.code for note in result.notes}
     np.testing.assert_allclose(result.null_distribution[-2:], twin.largest(x, 0, 14, 40, 38))
 
 
@@ -107,11 +108,40 @@ def test_a_collapse_does_not_hide_its_bubble(rng):
     assert wild > gaussian - 0.08
 
 
-def test_momentum_is_pointed_out(rng):
+@pytest.mark.kernel
+def test_replicates_have_the_drift_and_the_momentum(rng):
+    x = trial("AR(0.5) steps", rng, 1, 160)[0] - np.arange(160)
+    assert all(twin.drift_and_momentum(np.diff(x)))
+    result = bubble_test(x, min_window=140, n_resamples=9, rng=0)
+    np.testing.assert_allclose(result.null_distribution, twin.largest(x, 0, 140, 9), atol=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("design", "parameters", "usual"),
+    [("drift", {"size": 0.5}, 0.05), ("drift", {"size": 0.2}, 0.1), ("AR(0.5) steps", {}, 0.05)],
+)
+def test_drift_and_momentum_are_not_bubbles(rng, design, parameters, usual):
+    rate = rejection_rate(trial(design, rng, 200, 200, **parameters), n_resamples=19, early_stop=2)
+    assert rate < usual + monte_carlo_margin(usual, 200)
+
+
+def test_momentum_is_pointed_out_to_the_parametric_test(rng):
     x = trial("AR(0.5) steps", rng, 1, 300)[0]
-    options = FEW | {"level": 0.9, "min_duration": 300}
+    options = FEW | {"level": 0.9, "min_duration": 300, "scheme": "parametric"}
     assert "check with lags=1" in " ".join(str(bubble_test(x, **options)).split())
     assert "check with" not in str(bubble_test(x, lags=1, **options))
+
+
+def test_steady_growth_is_told_to_take_logarithms(rng):
+    prices = pd.DataFrame(trial("prices", rng, 40, 200, growth=0.01).T)
+    options = {"statistic": "sadf", "n_resamples": 19, "rng": 0}
+    for frame, share in (prices, 1), (np.log(prices), 0), (prices[::-1].reset_index(drop=True), 0):
+        noted = frame.arboot.bubble_test(**options)["notes"].str.contains("growth")
+        assert noted.mean() == pytest.approx(share, abs=0.1)
+    for scheme in "wild", "parametric":
+        note = bubble_test(prices[0], scheme=scheme, **options).notes[-1]
+        assert note.code == "growth"
+        assert "test its logarithm" in note.message
 
 
 @pytest.mark.parametrize(("n", "window", "duration"), [(100, 19, 5), (400, 40, 6), (1680, 90, 7)])

@@ -1,7 +1,8 @@
 import numpy as np
+from scipy.signal import lfilter
 
-from bootar._procedures.features import take_apart
 from tests.twins.draws import Stream, innovations
+from tests.twins.walks import best_walk, terms
 
 
 def t_ratio(x, lags):
@@ -27,11 +28,21 @@ def sequence(x, statistic, lags, window):
     return np.array(found)
 
 
+def drift_and_momentum(steps):
+    median, moves = np.median(steps), np.sign(steps)
+    clear = abs(moves.sum()) > 2.25 * np.sqrt(np.abs(moves).sum())
+    signs = np.sign(steps - median)
+    correlation = signs[1:] @ signs[:-1] / len(steps)
+    return clear * median, (correlation > 2 / np.sqrt(len(steps))) * np.sin(np.pi * correlation / 2)
+
+
 def replicates(x, scheme, weights, seed, count):
-    """Of a series that has no jumps or spikes."""
+    """Of a series that has no jumps, spikes or shocks."""
+    drift, momentum = drift_and_momentum(np.diff(x)) if scheme == "wild" else (0, 0)
+    residuals = lfilter([1, -momentum], [1], np.diff(x) - drift)
     for b in range(count):
-        steps = innovations(Stream(seed, b), np.diff(x), len(x) - 1, scheme, weights)
-        yield np.r_[0, steps].cumsum()
+        drawn = innovations(Stream(seed, b), residuals, len(x) - 1, scheme, weights)
+        yield np.r_[0, drift + lfilter([1], [1, -momentum], drawn)].cumsum()
 
 
 def largest(x, lags, window, stop, start=0):
@@ -40,8 +51,7 @@ def largest(x, lags, window, stop, start=0):
     def gsadf(path):
         return np.nanmax(sequence(path, "gsadf", lags, window))
 
-    parts = take_apart(x, 1, lambda: None)[1]
-    plain = x - parts.spikes - parts.jumps.cumsum()
+    plain = x - terms(*best_walk(x), "shift", "shock")
     excess = max(gsadf(x) - gsadf(plain), 0) if (plain != x).any() else 0
     paths = list(replicates(plain, "wild", "rademacher", 0, stop))[start:]
     return [gsadf(path) + excess for path in paths]

@@ -4,7 +4,7 @@
 # enters its sums, however much the series grows.
 # Needs: base, paths, least_squares, interfaces
 
-from bootar._kernels.features cimport Finder, HAS_JUMP, HAS_SPIKE
+cimport bootar._kernels.regarima as regarima
 
 
 @cython.final
@@ -15,7 +15,7 @@ cdef class SupDickeyFuller(Statistic):
     """
 
     cdef bint every_start  # or only the first
-    cdef Finder finder  # None if the null is to have the series' outliers in its steps
+    cdef regarima.Model model  # None if the null is to have the series' outliers in its steps
     cdef Factor factor  # of the constant, the lagged steps, the lagged level and the step
     cdef lanes* row
     cdef lanes* levels
@@ -41,7 +41,8 @@ cdef class SupDickeyFuller(Statistic):
         self.scaled = self.space.doubles(capacity.length)
         self.excess = self.space.doubles(self.count)
         if self.spec.scheme == "wild":
-            self.finder = Finder(self.space, capacity.length, 1)
+            self.model = self.spec.modeller.kernel(self.space.poll)
+            insist(self.model.logarithm == 0, "a model of the series in its own units")
         self.shares = self.space.doubles(capacity.length)
         for rows in range(1, capacity.length):
             self.shares[rows] = 1.0 / rows
@@ -63,9 +64,8 @@ cdef class SupDickeyFuller(Statistic):
         self.scan(sample, True, self.statistics)
         for c in range(self.count):
             observed[c], self.excess[c] = lane(self.statistics[c], 0), 0
-        if self.finder is not None:
-            if self.finder.separate(self.scaled, sample.length, 1) & (HAS_JUMP | HAS_SPIKE):
-                self.set_outliers_aside(sample, observed)
+        if self.model is not None:
+            self.set_outliers_aside(sample, observed)
         return not isnan(observed[0])
 
     cdef int set_outliers_aside(self, const Sample* sample, const double* observed) except -1 nogil:
@@ -74,11 +74,20 @@ cdef class SupDickeyFuller(Statistic):
         So the test rejects only if the series does both with them and without. Among the null's
         steps, the collapse of a bubble would make one replicate after another look explosive.
         """
-        cdef Py_ssize_t t
+        cdef int outliers = regarima.HAS_JUMP | regarima.HAS_SPIKE | regarima.HAS_SHOCK
+        cdef regarima.Calendar no_seasons
         cdef double gain
         cdef int c
-        for t in range(sample.length - 1):
-            self.scaled[t + 1] = self.scaled[t] + self.finder.steps[t]
+        no_seasons.slots, no_seasons.n_seasons = NULL, 0
+        if not self.model.fit(self.scaled, sample.length, &no_seasons):
+            return 0
+        if not self.model.findings() & outliers:
+            return 0
+        self.model.add_terms(
+            &self.model.fits[<int>self.model.best],
+            1 << <int>regarima.SHIFT | 1 << <int>regarima.SHOCK, -self.model.series.unit,
+            self.scaled,
+        )
         self.scan(sample, True, self.statistics)
         for c in range(self.count):
             gain = observed[c] - lane(self.statistics[c], 0)

@@ -155,7 +155,7 @@ class BubbleResult(TestResult):
         statistic, critical = self._sequence[-1]
         if statistic > critical and not (count and self.latest_end is None):
             lines.append("The last date is above its critical value: an episode may be starting.")
-        if not self.lags and self._has_momentum():
+        if self._options["scheme"] == "parametric" and not self.lags and self._has_momentum():
             lines.append(
                 "Outside the episodes, each step tends to continue the last. With lags=0 that "
                 "alone can look explosive: check with lags=1."

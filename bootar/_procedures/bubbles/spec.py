@@ -12,31 +12,34 @@ import numpy as np
 from bootar._engine import Job, Poll
 from bootar._input.batch import Batch
 from bootar._kernels import driver, loops
+from bootar._model.fitted import WALKS, Kind
+from bootar._model.fitting import Modeller, Summaries
+from bootar._model.seasons import Offer
 from bootar._options import MAX_OUTPUT
 from bootar._procedures.base import Outcome, Places, caution_failures
 from bootar._procedures.bubbles.result import BubbleResult
-from bootar._procedures.features import find_features, write_notes
+from bootar._procedures.findings import change, write_notes
 from bootar._procedures.lag_orders import RESIDUAL_FREEDOM
 from bootar._procedures.testing import BootstrapTest, Tests, make_plan
-from bootar._types import Floats, Integers
+from bootar._results.notes import Note
+from bootar._types import Flags, Floats, Integers
 
 MAX_LENGTH = 20_000
 MAX_LAGS = 50
 _DATES_AT_ONCE = 2**20
 
-_DRIFT = "A bubble does that, but so does steady growth, which this test often takes for one."
-_OUTLIER = "The test rejects only if it also would without that."
+_OUTLIERS = ("jump", "spike", "shock")
 _GAUSSIAN = 'Gaussian critical values can take that for a bubble; scheme="wild" does not.'
 _RESPONSES = {
     "wild": {
-        "drift": _DRIFT,
-        "jump": _OUTLIER,
-        "spike": _OUTLIER,
+        "drift": "The replicates drift too, if clearly more of its steps go one way.",
+        **dict.fromkeys(_OUTLIERS, "The test rejects only if it also would without that."),
         "volatility": "The wild bootstrap keeps that, so a bubble in a volatile spell must be "
         'steeper to be found than with scheme="parametric".',
     },
-    "parametric": {"drift": _DRIFT} | dict.fromkeys(["jump", "spike", "volatility"], _GAUSSIAN),
+    "parametric": dict.fromkeys(["drift", *_OUTLIERS, "volatility"], _GAUSSIAN),
 }
+_ON_EITHER_SCALE = Modeller((*WALKS, Kind.LINE))
 
 
 def fewest_rows(lags: int) -> int:
@@ -54,7 +57,14 @@ class BubbleSpec(BootstrapTest[BubbleResult]):
     level: float
     alternative: str = "explosive"
 
-    # A sieve of no lags is a walk on the series' own steps.
+    # The wild null has a drift, or momentum, if the signs of the steps show it by so many standard
+    # errors. A bubble moves both a little, and a null that always had them would cost power.
+    clear_drift = 2.25
+    clear_momentum = 2.0
+    # It finds the jumps, spikes and shocks that the wild null leaves out.
+    modeller = Modeller(WALKS, log=False)
+
+    # For the parametric null: a sieve of no lags is a plain walk.
     sieve_lags = 0
     residuals = "restricted"
 
@@ -62,7 +72,7 @@ class BubbleSpec(BootstrapTest[BubbleResult]):
         return loops.SupDickeyFuller(self)
 
     def null_kernel(self) -> loops.NullModel:
-        return loops.Sieve(self)
+        return loops.MomentumWalk(self) if self.scheme == "wild" else loops.Sieve(self)
 
     def replicate_seconds(self, length: float, lags: float) -> float:
         windows = length * length / 2 if self.statistic == "gsadf" else length
@@ -101,9 +111,16 @@ class BubbleSpec(BootstrapTest[BubbleResult]):
             "latest_start": Places(episodes[1]),
             "latest_end": Places(episodes[2]),
         }
-        features = find_features(batch, np.ones(len(batch), np.int64), job)
-        notes = {code: features.have(code) for code in _RESPONSES[self.scheme]}
-        return Outcome(columns, lambda: self._result(batch, tests, job.poll), notes)
+        offer = Offer(batch, ())
+        walks = self.modeller.summarise(batch, offer, job)
+        notes = {code: walks.have(code) for code in _RESPONSES[self.scheme]}
+        notes["growth"] = _grow_steadily(batch, _ON_EITHER_SCALE.summarise(batch, offer, job))
+
+        def result() -> BubbleResult:
+            noted = {code for code, flags in notes.items() if flags[0]}
+            return self._result(batch, tests, self._notes(batch, offer, noted, job.poll), job.poll)
+
+        return Outcome(columns, result, notes)
 
     def _refuse_lengths(self, batch: Batch) -> None:
         if self.min_window:
@@ -137,7 +154,22 @@ class BubbleSpec(BootstrapTest[BubbleResult]):
         ]
         return np.array(found, np.int64).reshape(-1, 3)
 
-    def _result(self, batch: Batch, tests: Tests, poll: Poll) -> BubbleResult:
+    def _notes(self, batch: Batch, offer: Offer, codes: set[str], poll: Poll) -> tuple[Note, ...]:
+        notes: tuple[Note, ...] = ()
+        if codes - {"growth"} and (model := self.modeller.fit(batch, offer, 0, poll)[1]):
+            notes = write_notes(model, batch.index(0), _RESPONSES[self.scheme])
+        if "growth" in codes and (model := _ON_EITHER_SCALE.fit(batch, offer, 0, poll)[1]):
+            pace = change(model, (model.values[-1] - model.values[0]) / (len(model.values) - 1))
+            message = (
+                f"The series grows by a percentage, about {pace} a step. Steady growth of that "
+                "kind is explosive, with or without a bubble: test its logarithm."
+            )
+            notes += (Note("growth", message),)
+        return notes
+
+    def _result(
+        self, batch: Batch, tests: Tests, notes: tuple[Note, ...], poll: Poll
+    ) -> BubbleResult:
         assert tests.draws is not None
         length, drawn = int(batch.lengths[0]), int(tests.used[0] + tests.failed[0])
         window, draws = self.window_for(length), tests.draws[0, :, :drawn]
@@ -155,7 +187,7 @@ class BubbleSpec(BootstrapTest[BubbleResult]):
             _index=batch.index(0),
             _sequence=sequence,
             _episodes=self._episodes(tests, 0, length),
-            notes=write_notes(batch, 1, poll, _RESPONSES[self.scheme]),
+            notes=notes,
             _options={
                 "statistic": self.statistic,
                 "min_window": window,
@@ -167,6 +199,14 @@ class BubbleSpec(BootstrapTest[BubbleResult]):
             },
             **self.evidence(draws[0].copy(), float(tests.statistic[0])),
         )
+
+
+def _grow_steadily(batch: Batch, summaries: Summaries) -> Flags:
+    """Which series rise, and are best described in logarithms with a slope."""
+    growing: Flags = summaries.log & summaries.have("drift")
+    firsts = batch.starts[growing]
+    growing[growing] = batch.values[firsts + batch.lengths[growing] - 1] > batch.values[firsts]
+    return growing
 
 
 def _groups(batch: Batch) -> Iterator[Integers]:
