@@ -29,7 +29,9 @@ FUNCTIONS = {
     "confidence_interval": Entry("interval", EVERYWHERE, "ConfidenceInterval"),
     "forecast": Entry("forecast", EVERYWHERE, "Forecast"),
     "bubble_test": Entry("bubbles", EVERYWHERE, "BubbleTest"),
-    "cointegration_test": Entry("cointegration", SERIES),
+    "cointegration_test": Entry(
+        "cointegration", SERIES | {"windows": "relation_windows"}, "CointegrationTest"
+    ),
     "cointegrated_pairs": Entry("cointegration", FRAME),
     "bootstrap": Entry("bootstrap", SERIES),
     "wild_bootstrap": Entry("bootstrap", SERIES),

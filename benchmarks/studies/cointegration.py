@@ -5,6 +5,7 @@ import pandas as pd
 from scipy.signal import lfilter
 
 import bootar
+from benchmarks import families
 from benchmarks.pages import section, table
 from benchmarks.trials import trial
 
@@ -19,18 +20,40 @@ def independent(design, rng, count, n, regressors=1):
     if design == "cross-correlated steps":
         own, common = trial("Gaussian", rng, count * (1 + regressors), n), 2 * _walks(rng, count, n)
         return own.reshape(count, -1, n) + common[:, None]
-    return trial(design, rng, count * (1 + regressors), n).reshape(count, -1, n)
+    if design == "y follows x":
+        x = _walks(rng, count, n + 1)
+        return np.stack([x[:, :-1] + 0.4 * _walks(rng, count, n), x[:, 1:]], axis=1)
+    if design == "bid and ask on a common factor":
+        return independent("bid and ask", rng, count, n) + 5 * _walks(rng, count, n)[:, None]
+    return _series(design, rng, count * (1 + regressors), n).reshape(count, -1, n)
+
+
+def _series(design, rng, count, n):
+    if design in families.WALKS:
+        return np.array([families.WALKS[design](rng, n) for _ in range(count)])
+    if design == "bid and ask":
+        return _walks(rng, count, n) + rng.choice([-2, 2], (count, n))
+    if design == "fading crash":
+        since = np.arange(n) - int(0.6 * n)
+        return _walks(rng, count, n) - 40 * (since >= 0) * 0.75 ** np.maximum(since, 0)
+    return trial(design, rng, count, n)
 
 
 def with_feature(design, variable, rng, count, n):
     relations = independent("Gaussian", rng, count, n)
-    relations[:, variable] = trial(design, rng, count, n)
+    relations[:, variable] = _series(design, rng, count, n)
     return relations
 
 
 def cointegrated(rng, count, n, root):
     x = _walks(rng, count, n)
     return np.stack([x + lfilter([1], [1, -root], rng.standard_normal((count, n))), x], axis=1)
+
+
+def half_lives(rng, count, n, half_life, noise):
+    relations = cointegrated(rng, count, n, 0.5 ** (1 / half_life))
+    relations[:, 0] += rng.choice([-noise, noise], (count, n))
+    return [result.half_life for result in results(relations, method="asymptotic")]
 
 
 def market(rng, series=100, n=500, planted=5, root=0.8, cycling=True):

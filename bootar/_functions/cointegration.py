@@ -19,6 +19,7 @@ def cointegration_test(
     x: SeriesLike | pd.DataFrame,
     *,
     trend: Literal["c", "n", "ct"] = "c",
+    symmetric: bool = False,
     lags: int | None = None,
     max_lags: int | None = None,
     criterion: LagCriterion = "aic",
@@ -36,7 +37,7 @@ def cointegration_test(
 
     It regresses `y` on `x` and tests the spread that is left for a unit root. Every replicate
     repeats both regressions and the choice of lags. Each series should have a unit root itself:
-    a stationary `y` is "cointegrated" with anything.
+    a stationary `y` is "cointegrated" with anything, and gets the note ``"stationary"``.
 
     Parameters
     ----------
@@ -46,6 +47,10 @@ def cointegration_test(
         Up to 12 regressors. Series are matched by label, and the dates that all have are used.
     trend : {"c", "n", "ct"}
         The deterministic terms of the relation: a constant, none, or a constant and a trend.
+    symmetric : bool
+        Let each series take its turn on the left, and bootstrap the least t-ratio, so that the
+        p-value does not depend on which is `y`. The coefficients stay those of `y` on `x`. It needs
+        ``method="bootstrap"``.
     lags, max_lags, criterion
         The lagged differences of the spread, as in `unit_root_test`.
     method : {"bootstrap", "asymptotic"}
@@ -92,6 +97,7 @@ def cointegrated_pairs(
     time: Hashable = None,
     errors: Literal["report", "raise"] = "report",
     trend: Literal["c", "n", "ct"] = "c",
+    symmetric: bool = False,
     lags: int | None = None,
     max_lags: int | None = None,
     criterion: LagCriterion = "aic",
@@ -117,14 +123,17 @@ def cointegrated_pairs(
     column, by, time, errors
         As in ``df.arboot.unit_root_test``.
     correction : {"fdr", "holm", None}
-        How ``pvalue_adjusted`` is found: by Benjamini and Hochberg's method or by Holm's.
+        How ``pvalue_adjusted`` is found: by Benjamini and Hochberg's method or by Holm's. It is 1
+        for the pairs of a series that `diagnose` calls stationary, which are noted so.
     early_stop : int or None
         A pair stops once this many replicates are at least as extreme as its statistic, so only
         the promising ones reach `n_resamples`.
     n_resamples : int, optional
         By default it rises from 1,999 as far as discoveries at 5% need: to 40 times the number of
         pairs, which lets one pair alone be a discovery, or less if there are many.
-    trend, lags, max_lags, criterion, method, period, weights, missing, rng, workers, progress
+    trend, symmetric, lags, max_lags, criterion, method, period, weights
+        As in `cointegration_test`.
+    missing, rng, workers, progress
         As in `cointegration_test`.
 
     Returns
@@ -133,7 +142,8 @@ def cointegrated_pairs(
         A row for each pair, indexed by ``y``, the earlier series, and ``x``, the later one:
         ``statistic``, ``pvalue``, ``pvalue_adjusted``, ``coefficient``, ``half_life``, ``error``
         and ``notes``. With ``attrs["seed"]`` as `rng`, ``attrs["n_resamples"]`` and the same
-        `early_stop`, a pair alone gives its row.
+        `early_stop`, a pair alone gives its row. But by default a pair noted ``"stationary"`` draws
+        no more than the first 1,999 replicates.
 
     See Also
     --------

@@ -33,15 +33,37 @@ class Aligned(Batch):
         if whole.lengths.min(initial=len(whole.source.index)) < len(whole.source.index):
             self._cut_to_shared_dates()
 
+    @property
+    def regressors(self) -> list[Hashable]:
+        """The names of the first set's members after its first."""
+        names = (self.whole.source.names[member] for member in self.members[0, 1:].tolist())
+        return ["x" if name is None else name for name in names]
+
     def variables(self, s: int) -> list[Floats]:
         length = self.lengths[s]
         return [self.values[start : start + length] for start in self.member_starts[s].tolist()]
 
     def member(self, v: int) -> Batch:
         """A batch of member `v` of each set, on the set's dates."""
-        chosen = self.whole.select(self.members[:, v])
+        return self._cut(self.members[:, v], self.member_starts[:, v], self.lengths)
+
+    def distinct_members(self, sets: Integers) -> tuple[Batch, Integers]:
+        """A batch with each stretch of values that these sets use, by start and then length.
+
+        Also each set's members' numbers in that batch.
+        """
+        starts = self.member_starts[sets]
+        lengths = np.repeat(self.lengths[sets], starts.shape[1])
+        keys = starts.ravel() * (lengths.max() + 1) + lengths
+        _, firsts, numbers = np.unique(keys, return_index=True, return_inverse=True)
+        members = self.members[sets].ravel()[firsts]
+        distinct = self._cut(members, starts.ravel()[firsts], lengths[firsts])
+        return distinct, numbers.reshape(starts.shape)
+
+    def _cut(self, members: Integers, starts: Integers, lengths: Integers) -> Batch:
+        chosen = self.whole.select(members)
         chosen.values, chosen.positions = self.values, self.positions
-        chosen.starts, chosen.lengths = self.member_starts[:, v], self.lengths
+        chosen.starts, chosen.lengths = starts, lengths
         return chosen
 
     def _cut_to_shared_dates(self) -> None:

@@ -70,7 +70,7 @@ def _documentation(layout: Function, function: Function, procedure: type[Procedu
         return ""
     (summary, ours), (remark, theirs) = _sections(function.__doc__), _sections(layout.__doc__)
     parameters = f"{theirs['Parameters']}\n{ours['Parameters']}"
-    for name in ["series"] if procedure.corrections else ["series", "correction"]:
+    for name in ["series", "y"] if procedure.corrections else ["series", "correction"]:
         parameters = re.sub(rf"^{name} :.*\n(    .*\n)*", "", parameters, flags=re.MULTILINE)
     returns = theirs["Returns"].replace("{columns}", procedure.columns)
     if procedure.only:

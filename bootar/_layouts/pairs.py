@@ -42,14 +42,19 @@ def apply(
     if by is not None:  # in a wide frame, only missing="drop" can thin a pair
         lack = batch.thinned & table["error"].isna() & ~table["notes"].str.endswith("gap")
         table["notes"] = table["notes"].mask(lack, (table["notes"] + ", gap").str.lstrip(", "))
-    spec = tabulation.spec
-    assert isinstance(spec, BootstrapTest)
-    if tabulation.correction is not None:
-        adjusted = adjust(table["pvalue"].to_numpy(np.float64), tabulation.correction, spec)
-        table.insert(list(table).index("pvalue") + 1, "pvalue_adjusted", adjusted)
+    add_adjusted(table, tabulation)
     ceiling = table.pop("n_resamples").to_numpy(np.int64, na_value=0).max()
-    table.attrs.update(seed=spec.seed, n_resamples=int(ceiling))
+    table.attrs.update(seed=tabulation.spec.seed, n_resamples=int(ceiling))
     return table
+
+
+def add_adjusted(table: pd.DataFrame, tabulation: Tabulation) -> None:
+    """A relation with a stationary series is no discovery, and must not help others to be one."""
+    if tabulation.correction is not None:
+        assert isinstance(tabulation.spec, BootstrapTest)
+        pvalues = table["pvalue"].mask(table["notes"].str.contains("stationary"), 1.0)
+        adjusted = adjust(pvalues.to_numpy(np.float64), tabulation.correction, tabulation.spec)
+        table.insert(list(table).index("pvalue") + 1, "pvalue_adjusted", adjusted)
 
 
 def _every_pair(whole: Batch) -> Aligned:

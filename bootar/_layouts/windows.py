@@ -152,7 +152,7 @@ def apply(
         raise InputError("column=, by= and time= do not apply to one series. Leave them out.")
     else:
         whole = read_series(cut.data)
-    windows, owners = _windows(whole, cut)
+    windows, owners = cut_windows(whole, cut)
     table = tabulation.rows(windows, job, partial(_what_followed, whole, owners))
     if "actual" in table:
         table.index = table.index.set_names(
@@ -161,7 +161,7 @@ def apply(
     return tabulation.finish(table, len(owners))
 
 
-def _windows(whole: Source, cut: Cut) -> tuple[Source, Integers]:
+def cut_windows(whole: Source, cut: Cut) -> tuple[Source, Integers]:
     """The windows, and whose each one is. A series with none has one, empty, for its problem."""
     kinds, problems = whole.kinds(), dict(whole.problems)
     by_kind: dict[int, Integers] = {}

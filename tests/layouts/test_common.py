@@ -20,7 +20,7 @@ import bootar.dask
 from bootar import BootarWarning, InputError, _catalog
 from tests.support import ar_series, long_form
 
-PROCEDURES = _catalog.offered("windows")
+PROCEDURES = _catalog.offered("dask")  # those that run in every layout
 FEW = {"n_resamples": 79, "rng": 4}
 REQUIRED = {"steps": 3}
 LONG = {"column": "x", "by": "id", "time": "date"}

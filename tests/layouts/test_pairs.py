@@ -5,6 +5,7 @@ from statsmodels.stats.multitest import multipletests
 
 from benchmarks.studies.cointegration import market
 from bootar import BootarWarning, InputError
+from bootar._procedures.cointegration import modelling
 from tests.support import long_form, ragged_frame
 
 FEW = {"n_resamples": 199, "correction": None, "rng": 1}
@@ -22,7 +23,9 @@ def assert_rows_equal_pairs_alone(table, series, **options):
 
 
 @pytest.mark.kernel
-@pytest.mark.parametrize("options", [{}, {"trend": "ct", "lags": 1, "weights": "normal"}])
+@pytest.mark.parametrize(
+    "options", [{}, {"trend": "ct", "lags": 1, "weights": "normal"}, {"symmetric": True}]
+)
 def test_a_row_equals_its_pair_alone(rng, options):
     frame = ragged_frame(rng, 4)
     frame.iloc[[3, 70], [0, 3]] += 30  # only some pairs share the first date
@@ -52,16 +55,48 @@ def test_one_pair_among_many_can_be_a_discovery(rng, correction, method):
     table = frame.arboot.cointegrated_pairs(correction=correction, lags=0, rng=0)
     assert table.attrs["n_resamples"] == 40 * len(table) - 1
     assert table.loc[(0, 1), "pvalue_adjusted"] <= 0.025 + 1e-12
-    expected = multipletests(table["pvalue"], method=method)[1]
+    eligible = table["pvalue"].mask(table["notes"].str.contains("stationary"), 1)
+    expected = multipletests(eligible, method=method)[1]
     np.testing.assert_allclose(table["pvalue_adjusted"], expected)
     assert_rows_equal_pairs_alone(table.nsmallest(4, "pvalue"), frame, lags=0)
 
 
 def test_many_discoveries_need_fewer_replicates(rng):
-    frame = pd.DataFrame(rng.standard_normal((80, 1)).cumsum(0) + rng.standard_normal((80, 15)))
+    frame = pd.DataFrame(5 * rng.standard_normal((80, 1)).cumsum(0) + rng.standard_normal((80, 15)))
     table = frame.arboot.cointegrated_pairs(lags=0, rng=0)
     assert table.attrs["n_resamples"] == 1999 < 20 * len(table)
     assert (table["pvalue_adjusted"] <= 0.05).all()
+
+
+@pytest.mark.parametrize("options", [{}, {"correction": "holm"}, {"method": "asymptotic"}])
+def test_a_stationary_series_makes_no_discovery(rng, options):
+    noted = discoveries = 0
+    for seed in range(12):
+        frame = pd.DataFrame(rng.standard_normal((250, 11)).cumsum(axis=0))
+        frame[0] = rng.standard_normal(250)
+        table = frame.arboot.cointegrated_pairs(rng=seed, **options)
+        if table.loc[0, "notes"].str.contains("stationary").all():
+            noted += 1
+            discoveries += (table["pvalue_adjusted"] <= 0.05).sum()
+            assert (table.loc[0, "pvalue_adjusted"] == 1).all()
+            assert (table.loc[0, "pvalue"] < 1).all()
+    assert noted >= 10  # the model takes about 2% of such noise for a faint walk
+    assert discoveries < 12
+
+
+def test_stationary_is_what_diagnose_says(rng):
+    frame = ragged_frame(rng, 8).dropna()
+    stationary = frame.arboot.diagnose()["verdict"].str.contains("stationary")
+    assert 0 < stationary.sum() < 8
+    for (y, x), notes in frame.arboot.cointegrated_pairs(**FEW)["notes"].items():
+        assert ("stationary" in notes) == (stationary[y] or stationary[x])
+
+
+def test_variables_that_are_fitted_in_groups_give_the_same_table(rng, monkeypatch):
+    frame = ragged_frame(rng, 6)
+    expected = frame.arboot.cointegrated_pairs(**FEW)
+    monkeypatch.setattr(modelling, "_VALUES_AT_ONCE", 0)
+    pd.testing.assert_frame_equal(frame.arboot.cointegrated_pairs(**FEW), expected)
 
 
 def test_too_few_replicates_for_a_discovery_are_pointed_out(rng):

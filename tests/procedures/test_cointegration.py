@@ -1,5 +1,6 @@
 import json
 import pickle
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -11,9 +12,16 @@ from statsmodels.tsa.stattools import coint
 from statsmodels.tsa.tsatools import add_trend
 
 import bootar
-from benchmarks.studies.cointegration import cointegrated, rejection_rate, with_feature
+from benchmarks import families
+from benchmarks.studies.cointegration import (
+    cointegrated,
+    half_lives,
+    independent,
+    rejection_rate,
+    with_feature,
+)
 from bootar import BootarWarning, DegenerateSeriesError, InputError, cointegration_test
-from bootar._procedures.features import take_apart
+from bootar._model.fitted import Kind
 from tests.support import monte_carlo_margin
 from tests.twins import cointegration as twin
 
@@ -60,8 +68,8 @@ def test_it_equals_coint(rng, trend, regressors):
     np.testing.assert_allclose(result.coefficients, fit.params, rtol=1e-8)
     np.testing.assert_allclose(result.spread, fit.resid, atol=1e-9)
     assert trend == "ct" or result.r_squared == pytest.approx(fit.rsquared)
-    root = OLS(fit.resid[1:], fit.resid[:-1]).fit().params[0]
-    assert 0.5 ** (1 / result.half_life) == pytest.approx(min(root, 1))
+    expected = twin.half_life(result.spread, Kind.LINE if trend == "ct" else Kind.MEAN)
+    assert result.half_life == pytest.approx(expected, rel=1e-4)
 
 
 @pytest.mark.kernel
@@ -71,37 +79,46 @@ def test_it_equals_coint(rng, trend, regressors):
         (61, 2, 0.0, "c", "aic", "rademacher", 0),
         (290, 3, 0.0, "n", "bic", "mammen", 0),
         (150, 2, 0.6, "ct", "maic", "rademacher", 1),
-        (400, 2, 0.8, "n", None, "normal", 2),
-        (300, 7, 0.7, "c", "t-stat", "webb", 1),
+        (400, 2, 0.8, "n", None, "normal", 1),
+        (700, 7, 0.7, "c", "t-stat", "webb", 1),
         (19, 13, 0.0, "n", None, "rademacher", 0),
     ],
 )
-def test_replicates_equal_the_twin(rng, n, variables, root, trend, criterion, weights, order):
+@pytest.mark.parametrize("symmetric", [False, True])
+def test_replicates_equal_the_twin(
+    rng, n, variables, root, trend, criterion, weights, order, symmetric
+):
     levels, most = walks(rng, n, variables, root), min(n // 20, 4)
     lags = {"max_lags": most, "criterion": criterion} if criterion else {"lags": most}
-    result = cointegration_test(
-        levels[:, 0], levels[:, 1:], trend=trend, weights=weights, n_resamples=11, rng=3, **lags
-    )
-    paths = twin.replicates(levels, trend, weights, 3, 11)
-    expected = [twin.statistic(path, trend, most, criterion) for path in paths]
+    options = {"trend": trend, "weights": weights, "symmetric": symmetric, **lags}
+    result = cointegration_test(levels[:, 0], levels[:, 1:], n_resamples=11, rng=3, **options)
+
+    def measure(path):
+        statistic = twin.symmetric_statistic if symmetric else twin.statistic
+        return statistic(path, trend, most, criterion)
+
+    assert result.statistic == pytest.approx(measure(levels))
+    expected, _ = twin.null_distribution(levels, measure, weights, 3, 11)
     np.testing.assert_allclose(result.null_distribution, expected, atol=1e-7)
     assert result.options["sieve_lags"] >= order
 
 
 @pytest.mark.kernel
-def test_replicates_keep_each_series_spikes_and_season(rng, frame):
+def test_replicates_keep_each_series_noise_season_and_dated_terms(rng, frame):
     frame["a"] += 6 * np.tile(rng.standard_normal(12), 10)
+    frame["b"] += 4 * rng.standard_normal(120)
     frame.iloc[40, 0] += 40
     frame.iloc[77, 2] -= 40
+    frame.iloc[20:, 2] -= 40 * 0.75 ** np.arange(100)
     result = cointegration_test(frame["a"], frame[["b", "c"]], lags=1, n_resamples=9, rng=3)
-    spike, season = (note for note in result.notes if note.code != "jump")
-    assert set(frame.index[[40, 77]]) <= set(spike.dates)
-    assert "Series 'c' has" in spike.message
-    assert season.message.startswith("Series 'a' has a season of 12")
-    parts = [take_apart(x.to_numpy(copy=True), 12, lambda: None)[1] for _, x in frame.items()]
-    marks = np.column_stack([part.spikes + part.season for part in parts])
-    paths = twin.replicates(frame.to_numpy() - marks, "c", "rademacher", 3, 9)
-    expected = [twin.statistic(path + marks, "c", 1, None) for path in paths]
+    notes = {note.code: note for note in result.notes}
+    assert set(frame.index[[40, 77]]) <= set(notes["spike"].dates)
+    assert "Series 'c' has" in notes["spike"].message
+    assert frame.index[20] in notes["shock"].dates
+    assert notes["season"].message.startswith("Series 'a' has a yearly season")
+    assert "Series 'b' moves like a walk under noise" in notes["noise"].message
+    measure = partial(twin.statistic, trend="c", max_lags=1, criterion=None)
+    expected, _ = twin.null_distribution(frame, measure, "rademacher", 3, 9)
     np.testing.assert_allclose(result.null_distribution, expected, atol=1e-7)
 
 
@@ -110,36 +127,91 @@ def test_a_crash_that_undoes_a_drift_is_kept_as_it_fell(rng):
     levels = with_feature("drift and a crash", 0, rng, 1, 80)[0].T
     levels[:, 1] += np.arange(80)
     result = cointegration_test(levels[:, 0], levels[:, 1], lags=0, n_resamples=39, rng=3)
-    jumps = np.column_stack([take_apart(x.copy(), 1, lambda: None)[1].jumps for x in levels.T])
-    drift = np.diff(levels - jumps.cumsum(axis=0), axis=0).mean(axis=0)
-    null_processes = []
-    for kept in 0, jumps.cumsum(axis=0) + np.outer(np.arange(80), drift):
-        paths = twin.replicates(levels - kept, "c", "rademacher", 3, 39)
-        null_processes.append(
-            np.array([twin.statistic(path + kept, "c", 0, None) for path in paths])
-        )
-    expected = max(null_processes, key=lambda draws: (draws <= result.statistic).sum())
+    measure = partial(twin.statistic, trend="c", max_lags=0, criterion=None)
+    expected, process = twin.null_distribution(levels, measure, "rademacher", 3, 39)
     np.testing.assert_allclose(result.null_distribution, expected, atol=1e-7)
-    assert expected is null_processes[1]
+    assert process == 1
 
 
-def test_a_stationary_y_is_pointed_out(rng, walk):
-    assert "But x explains only" in str(cointegration_test(rng.standard_normal(120), walk, **FEW))
+@pytest.mark.parametrize("options", [FEW, {"method": "asymptotic"}])
+def test_a_stationary_variable_is_pointed_out(rng, walk, options):
+    noise = rng.standard_normal(120)
+    for y, x, name in (noise, walk, "y"), (walk, noise, "x"):
+        (note,) = (n for n in cointegration_test(y, x, **options).notes if n.code == "stationary")
+        assert note.message.startswith(f"{name} is stationary by itself. Cointegration")
+    result = cointegration_test(noise, walk, lags=0, **options)
+    assert ("Verdict: none" if result.reject() else "no cointegration found") in str(result)
+
+
+@pytest.mark.parametrize("regressors", [1, 2])
+def test_a_symmetric_test_does_not_mind_which_is_y(rng, regressors):
+    for seed in range(30):
+        levels = rng.standard_normal((1 + regressors, 250)).cumsum(axis=1)
+        levels[0] = 0.4 * levels[1] + lfilter([1], [1, -0.88], rng.standard_normal(250))
+        levels[-1, 100:] += 20 * (seed % 3 == 0)
+        options = {"symmetric": True, "n_resamples": 99, "rng": seed}
+        result, swapped = (
+            cointegration_test(y, np.transpose(x), **options) for y, *x in (levels, levels[::-1])
+        )
+        assert result.pvalue == swapped.pvalue
+        assert result.statistic == pytest.approx(swapped.statistic)
+    plain = cointegration_test(levels[0], levels[1:].T, **FEW)
+    pd.testing.assert_series_equal(result.coefficients, plain.coefficients)
+    assert result.half_life == plain.half_life
+    assert "least Engle-Granger t-ratio" in str(result)
+
+
+@pytest.mark.parametrize("noise", [0, 2])
+def test_noise_does_not_shorten_the_half_life(rng, noise):
+    assert np.median(half_lives(rng, 60, 2000, 30, noise)) == pytest.approx(30, rel=0.25)
+
+
+def test_a_period_may_be_several_or_a_duration(rng):
+    dates = pd.date_range("2020", periods=200)
+    y, x = (pd.Series(walk, dates) for walk in walks(rng, 200, 2).T)
+    y += 8 * np.sin(2 * np.pi * np.arange(200) / 10.5)
+    result = cointegration_test(y, x, period=("7D", 10.5), **FEW)
+    assert result.options["period"] == ("7D", 10.5)
+    assert any("season of 10.5 observations" in note.message for note in result.notes)
+    with pytest.raises(InputError, match="period=150 needs at least 301"):
+        cointegration_test(y, x, period=150)
 
 
 @pytest.mark.kernel
-def test_units_offsets_and_near_collinearity_change_nothing(frame):
+def test_units_and_offsets_change_nothing(frame):
     a, b, c = (frame[name] for name in frame)
     expected = cointegration_test(a, frame[["b", "c"]], **FEW)
     for y, x in (
         (1e200 * a, {"b": 1e150 * b, "c": c}),
         (1e-200 * a, {"b": 1e-150 * b, "c": c}),
         (a + 1e8, {"b": b - 1e8, "c": c}),
-        (b + 1e-4 * a, {"b": b, "c": b + 1e-7 * c}),
     ):
         found = cointegration_test(y, pd.DataFrame(x), **FEW)
         assert found.statistic == pytest.approx(expected.statistic, abs=1e-6)
         np.testing.assert_allclose(found.null_distribution, expected.null_distribution, atol=1e-5)
+
+
+@pytest.mark.kernel
+def test_nearly_collinear_variables_lose_no_accuracy(frame):
+    a, b, c = (frame[name] for name in frame)
+    levels = pd.DataFrame({"a": b + 1e-4 * a, "b": b, "c": b + 1e-7 * c})
+    found = cointegration_test(levels["a"], levels[["b", "c"]], lags=1, **FEW)
+    measure = partial(twin.statistic, trend="c", max_lags=1, criterion=None)
+    assert found.statistic == pytest.approx(measure(frame.to_numpy()), abs=1e-6)
+    expected, _ = twin.null_distribution(levels, measure, "rademacher", 0, 39)
+    np.testing.assert_allclose(found.null_distribution, expected, atol=1e-5)
+
+
+@pytest.mark.parametrize("symmetric", [False, True])
+@pytest.mark.parametrize("design", ["fading crash", "bid and ask", "y follows x", *families.WALKS])
+def test_size_where_the_table_fails(rng, design, symmetric):
+    if design == "fading crash":
+        relations = with_feature(design, 0, rng, 200, 250)
+    else:
+        relations = independent(design, rng, 200, 250)
+    rate = rejection_rate(relations, symmetric=symmetric, n_resamples=39, early_stop=3)
+    usual = 0.08 if design in families.WALKS else 0.05
+    assert rate < usual + monte_carlo_margin(usual, 200)
 
 
 @pytest.mark.parametrize("design", ["AR(0.5) steps", "falling volatility", "one spike"])
@@ -233,7 +305,11 @@ def test_options_that_cannot_apply_are_refused(rng, frame):
     levels = walks(rng, 100, 7)
     with pytest.raises(InputError, match="table for up to 5 regressors"):
         cointegration_test(levels[:, 0], levels[:, 1:], method="asymptotic")
-    for options in {"method": "asymptotic", "early_stop": 5}, {"lags": 1, "criterion": "bic"}:
+    for options in (
+        {"method": "asymptotic", "early_stop": 5},
+        {"method": "asymptotic", "symmetric": True},
+        {"lags": 1, "criterion": "bic"},
+    ):
         with pytest.raises(InputError, match="does not apply"):
             cointegration_test(frame["a"], frame["b"], **options)
 

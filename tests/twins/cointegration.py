@@ -1,7 +1,10 @@
 import numpy as np
+import pandas as pd
+from scipy.signal import lfilter
 
 from tests.twins.draws import Stream
 from tests.twins.unit_root import TERMS, choose_lags, deterministic, dickey_fuller, least_squares
+from tests.twins.walks import best_walk, terms
 
 
 def spread_of(levels, trend):
@@ -17,34 +20,70 @@ def statistic(levels, trend, max_lags, criterion):
     return fit.gamma / (fit.sigma * fit.unit_error)
 
 
-def vector_sieve(levels, trend):
+def symmetric_statistic(levels, *options):
+    turns = range(levels.shape[1])
+    return min(statistic(np.roll(levels, -turn, axis=1), *options) for turn in turns)
+
+
+def vector_sieve(innovations, noise):
     """The coefficients and residuals. Yule and Walker's fit is least squares padded with zeros."""
-    steps = np.diff(levels, axis=0)
-    steps -= steps.mean(axis=0)
-    size, variables = steps.shape
-    most = min(len(levels) // (5 * variables), 4)
-    lagged = np.hstack([np.pad(steps, ((lag, most - lag), (0, 0))) for lag in range(most + 1)])
-    target, lagged = lagged[:, :variables], lagged[:, variables:]
-    spread = np.pad(spread_of(levels, trend)[:-1], (0, most))
+    size, variables = innovations.shape
+    most = min(len(noise) // (5 * variables), 4)
+    lagged = [np.pad(innovations, ((lag, most - lag), (0, 0))) for lag in range(most + 1)]
+    target, lagged = np.split(np.hstack(lagged), [variables], axis=1)
+    levels = least_squares(deterministic(np.arange(size), 2), noise[:-1]).residuals
+    levels = np.pad(levels, ((0, most), (0, 0)))
 
     def bic(order):
-        left = least_squares(np.column_stack([spread, lagged[:, : order * variables]]), target)
+        left = least_squares(np.column_stack([levels, lagged[:, : order * variables]]), target)
         penalty = order * variables**2 * np.log(size) / size
         return np.linalg.slogdet(left.residuals.T @ left.residuals)[1] + penalty
 
     if not (order := min(range(most + 1), key=bic)):
-        return np.empty((0, variables)), steps
+        return np.empty((0, variables)), innovations
     fit = least_squares(lagged[:, : order * variables], target)
     return fit.coefficients, fit.residuals[:size]
 
 
-def replicates(levels, trend, weights, seed, count):
-    coefficients, residuals = vector_sieve(levels, trend)
+def parts(model, fit):
+    """A variable's innovations, its noise, what every replicate keeps, and its drift."""
+    innovations = (fit.innovations / (1 if model.weights is None else model.weights))[1:]
+    noise, course = model.noise(fit), terms(model, fit, "slope", "kink")
+    marks = model.values - noise - course
+    course += (noise[-1] - noise[0]) * np.linspace(0, 1, len(noise))
+    return innovations - innovations.mean(), noise, marks, course
+
+
+def null_processes(levels, weights, seed, count):
+    """Each is a list of replicates. `levels` may be a frame with dates."""
+    walks = [best_walk(column) for _, column in pd.DataFrame(levels).items()]
+    each = zip(*(parts(*walk) for walk in walks), strict=True)
+    innovations, noise, marks, course = map(np.column_stack, each)
+    coefficients, residuals = vector_sieve(innovations, noise)
     size, variables = residuals.shape
+    paths = []
     for b in range(count):
-        steps = residuals * Stream(seed, b).multipliers(weights, size)[:, None]
+        drawn = residuals * Stream(seed, b).multipliers(weights, size)[:, None]
         recent = np.zeros(len(coefficients))
         for t in range(size):
-            steps[t] += recent @ coefficients
-            recent = np.r_[steps[t], recent][:-variables]
-        yield np.vstack([levels[0], steps]).cumsum(axis=0)
+            drawn[t] += recent @ coefficients
+            recent = np.r_[drawn[t], recent][:-variables]
+        for v, (_, fit) in enumerate(walks):
+            drawn[:, v] = lfilter([1, fit.theta], np.r_[1, -fit.ar], drawn[:, v])
+        paths.append(marks + np.vstack([np.zeros(variables), drawn]).cumsum(axis=0))
+    broken = any(fit.shaped("shift", "kink") for _, fit in walks)
+    return [paths, [path + course for path in paths]] if broken else [paths]
+
+
+def null_distribution(levels, measure, weights, seed, count):
+    """That of the process with the larger p-value, and the process's number."""
+    observed = measure(np.asarray(levels))
+    processes = null_processes(levels, weights, seed, count)
+    draws = np.array([[measure(path) for path in paths] for paths in processes])
+    chosen = (draws <= observed).sum(axis=1).argmax()
+    return draws[chosen], chosen
+
+
+def half_life(spread, kind):
+    _, fit = best_walk(spread, kinds=(kind,))
+    return np.log(0.5) / np.log(np.abs(np.roots(np.r_[1, -fit.ar])).max())

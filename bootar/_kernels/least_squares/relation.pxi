@@ -99,17 +99,5 @@ cdef class Relation(Unshared):
                 weights[j] *= multiple
         return 1
 
-    cdef void combine(self, double* values, Py_ssize_t length, int variables) noexcept nogil:
-        """Turn something that is added to each variable into what it adds to each part."""
-        cdef const double* weights
-        cdef Py_ssize_t t
-        cdef int v, later
-        for v in range(variables):
-            weights = self.weights + v * variables
-            for t in range(length):
-                values[v * length + t] *= weights[v]
-                for later in range(v + 1, variables):
-                    values[v * length + t] += weights[later] * values[later * length + t]
-
     cdef inline double slope(self, int variable) noexcept nogil:
         return -self.weights[variable] / self.weights[0]

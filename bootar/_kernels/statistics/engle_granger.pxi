@@ -1,86 +1,108 @@
 # Engle and Granger's statistic: the Dickey-Fuller t-ratio of the spread that is left when the
-# first variable is regressed on the others.
+# first variable is regressed on the others. The symmetric one is the least of those ratios, when
+# each variable takes its turn as the first.
 # Needs: base, paths, least_squares, interfaces, statistics
 
 cdef struct SpreadDetails:
-    # The slope on each regressor comes after these.
-    double lags
-    double root  # its first autoregressive coefficient
-    double unexplained  # its share of the first variable's variation
+    # The first variable's slope on each regressor comes after these.
+    double lags  # in the turn that gave the statistic
+    double unexplained  # the spread's share of the first variable's variation
 
 cdef object SPREAD_DETAILS = record_type((<SpreadDetails*>numbered_fields())[0])
-
-# A replicate whose variables are more nearly collinear than this has no spread but rounding.
-cdef double SMALLEST_SPREAD = 1e-13
 
 
 @cython.final
 cdef class EngleGranger(Statistic):
     cdef Relation relation
     cdef Regression regression
-    cdef Factor factor  # of the trend, the constant, the regressors and the first variable
-    cdef lanes* gram
-    cdef lanes* coefficients
     cdef Criterion criterion
-    cdef int terms
+    cdef int terms, turns
+    cdef bint symmetric
+    cdef int64_t* starts  # of the variables, in one turn's order
+    cdef lanes* reordered  # their paths, in that order
+    cdef lanes* energies
 
     def __cinit__(self, spec):
         self.terms, self.criterion = spec.terms, CRITERIA[spec.criterion]
-        self.alternative = LOWER_TAIL
+        self.alternative, self.symmetric = LOWER_TAIL, spec.symmetric
         insist(0 <= self.terms <= 2, "at most a constant and a trend")
 
     cdef int reserve(self, Capacity* capacity) except -1:
-        cdef int columns = LEVEL + capacity.variables
         insist(2 <= capacity.variables <= 64, "2 to 64 variables")
         self.details_type = with_fields(
             SPREAD_DETAILS, (("slopes", float, (capacity.variables - 1,)),)
         )
+        self.turns = capacity.variables if self.symmetric else 1
         self.relation = Relation(self.space, capacity.length, capacity.variables)
         self.regression = Regression(self.space, capacity.lags + 1, True, 0)
         self.paths = self.regression.paths
-        self.factor = Factor(self.space, columns)
-        self.gram = self.space.vectors(packed_size(columns))
-        self.coefficients = self.space.vectors(columns)
+        self.starts = <int64_t*>self.space.allocate(capacity.variables, sizeof(int64_t))
+        self.energies = self.space.vectors(capacity.variables)
+        if self.symmetric:
+            self.reordered = self.space.vectors(capacity.variables * capacity.length)
         return 0
 
     cdef int observe(self, Sample* sample, double* observed, double* details) except -1 nogil:
-        cdef Py_ssize_t length = sample.length
         cdef SpreadDetails* report = <SpreadDetails*>details
         cdef double* slopes = <double*>(report + 1)
         cdef double* spread = self.relation.parts
+        cdef Sample turned = sample[0]
         cdef lanes lags, t_ratio
-        cdef int v
-        insist(length >= 2 * sample.max_lags + 4, "more rows than regressors")
+        cdef int turn, v
+        insist(sample.length >= 2 * sample.max_lags + 4, "more rows than regressors")
         for v in range(sample.variables):
-            if is_deterministic(sample.values + sample.starts[v], length, spread):
+            if is_deterministic(sample.values + sample.starts[v], sample.length, spread):
                 return 0
-        if not self.relation.fit(sample, self.terms):
-            return 0
         sample.terms = sample.fewest_terms = self.terms
-        self.regression.load_observed(spread, length, sample.max_lags, self.relation.energies[0])
-        self.estimate(&lags, &t_ratio)
-        observed[0] = lane(t_ratio, 0)
-        report.lags, report.unexplained = lane(lags, 0), self.relation.unexplained
-        report.root = inner_product(spread, spread + 1, length - 1)
-        report.root /= inner_product(spread, spread, length - 1)
+        turned.starts, observed[0] = self.starts, INFINITY
+        for turn in range(self.turns - 1, -1, -1):
+            for v in range(sample.variables):
+                self.starts[v] = sample.starts[(turn + v) % sample.variables]
+            if not self.relation.fit(&turned, self.terms):
+                return 0
+            self.regression.load_observed(
+                spread, sample.length, sample.max_lags, self.relation.energies[0]
+            )
+            self.estimate(&lags, &t_ratio)
+            if isnan(lane(t_ratio, 0)):
+                return 0
+            if lane(t_ratio, 0) <= observed[0]:
+                observed[0], report.lags = lane(t_ratio, 0), lane(lags, 0)
+        report.unexplained = self.relation.unexplained
         for v in range(1, sample.variables):
             slopes[v - 1] = self.relation.slope(v)
-        return not isnan(observed[0])
+        return 1
 
     cdef int measure(self, const Sample* sample, lanes* out) except -1 nogil:
-        cdef lanes* levels = self.paths.spare
-        cdef words regular
-        cdef lanes lags, t_ratio
+        cdef Py_ssize_t length = sample.length
+        cdef int variables = sample.variables, turn, v
+        cdef lanes* drawn = self.paths.spare
+        cdef lanes* levels
+        cdef words regular = ~splat_word(0)
+        cdef lanes least = splat(INFINITY), lags, t_ratio
         insist(
-            levels != NULL and self.paths.held == levels
-            and self.paths.spare_size >= sample.variables * sample.length,
+            drawn != NULL and self.paths.held == drawn
+            and self.paths.spare_size >= variables * length,
             "a null model with a path for each variable",
         )
-        regular = self.regress(levels, sample.length, sample.variables)
-        self.subtract_fit(levels, sample.length, sample.variables)
-        self.regression.load_paths(sample.max_lags)
-        self.estimate(&lags, &t_ratio)
-        out[0] = choose(regular, t_ratio, splat(NAN))
+        for v in range(variables):
+            remove_terms(drawn + v * length, length, self.terms)
+        # The last turn may overwrite the paths.
+        for turn in range(self.turns - 1, -1, -1):
+            levels = self.reordered if turn else drawn
+            for v in range(variables if turn else 0):
+                memcpy(
+                    levels + v * length, drawn + (turn + v) % variables * length,
+                    length * sizeof(lanes),
+                )
+            regular &= self.take_spread(levels, length, variables)
+            self.space.spend(4.0 * length * variables * variables)
+            self.paths.hold(levels, length)
+            self.regression.load_paths(sample.max_lags)
+            self.estimate(&lags, &t_ratio)
+            regular &= at_most(t_ratio, t_ratio)  # which NaN is not
+            least = choose(less(t_ratio, least), t_ratio, least)
+        out[0] = choose(regular, least, splat(NAN))
         return 0
 
     cdef int estimate(self, lanes* lags, lanes* t_ratio) except -1 nogil:
@@ -90,62 +112,46 @@ cdef class EngleGranger(Statistic):
         t_ratio[0] = test_statistic(&fit, T_RATIO, 0, fit.sigma)
         return 0
 
-    cdef words regress(self, const lanes* levels, Py_ssize_t length, int variables) noexcept nogil:
-        """Find the coefficients, and the lanes in which they are not singular."""
-        cdef int last = LEVEL + variables - 1, i, j
-        cdef Py_ssize_t first = 0, count
-        cdef const lanes* path
-        cdef lanes* row
+    cdef words take_spread(self, lanes* levels, Py_ssize_t length, int variables) noexcept nogil:
+        """Turn the first variable into the spread, as Relation does. Which lanes have one."""
         cdef words regular = ~splat_word(0)
-        fill_deterministic(self.gram, splat(length), splat(0))
-        clear(row_of(self.gram, LEVEL), packed_size(last + 1) - packed_size(LEVEL))
-        while first < length:
-            count = min(length - first, <Py_ssize_t>STRETCH)
-            for i in range(1, variables + 1):
-                path = levels + i % variables * length + first
-                row = row_of(self.gram, LEVEL + i - 1)
-                add_against_terms(path, count, first - (length - 1) / 2.0, row)
-                for j in range(1, i + 1):
-                    row[LEVEL + j - 1] += sum_of_products(
-                        path, levels + j % variables * length + first, count
-                    )
-            first += count
-        self.factor.decompose(self.gram, LEVEL - self.terms, last, splat(last))
-        self.factor.find_coefficients(self.coefficients)
-        for i in range(LEVEL, last + 1):
-            regular &= less(SMALLEST_SPREAD * entry(self.gram, i, i)[0], self.factor.pivots[i])
+        cdef const lanes* part
+        cdef lanes* earlier
+        cdef lanes left, multiple
+        cdef Py_ssize_t t
+        cdef int v, u
+        clear(self.energies, variables)  # of what is taken out of each
+        for v in range(variables - 1, -1, -1):
+            part = levels + v * length
+            left = sum_of_products(part, part, length)
+            regular &= less(DATA_RESOLUTION * DATA_RESOLUTION * self.energies[v], left)
+            for u in range(v):
+                earlier = levels + u * length
+                multiple = sum_of_products(earlier, part, length) / left
+                self.energies[u] += multiple * multiple * (left + self.energies[v])
+                for t in range(length):
+                    earlier[t] -= multiple * part[t]
         return regular
 
-    cdef int subtract_fit(self, lanes* levels, Py_ssize_t length, int variables) except -1 nogil:
-        """Turn the first variable into the spread."""
-        cdef lanes rise = self.coefficients[TREND], slope = self.coefficients[LEVEL]
-        cdef lanes height = self.coefficients[CONSTANT] - rise * ((length - 1) / 2.0)
-        cdef const lanes* regressor = levels + length
-        cdef Py_ssize_t t
-        cdef int v
-        for t in range(length):
-            levels[t] -= height + slope * regressor[t]
-        if self.terms == 2:
-            for t in range(length):
-                levels[t] -= rise * <double>t
-        for v in range(2, variables):
-            slope, regressor = self.coefficients[LEVEL + v - 1], levels + v * length
-            for t in range(length):
-                levels[t] -= slope * regressor[t]
-        return self.space.spend(<double>length * variables * variables)
 
-
-cdef inline void add_against_terms(
-    const lanes* path, Py_ssize_t length, double first_trend, lanes* row
-) noexcept nogil:
+cdef void remove_terms(lanes* path, Py_ssize_t length, int terms) noexcept nogil:
     """The sum of the running sums counts each date once for every date from it to the end."""
-    cdef lanes total = splat(0), nested = splat(0)
+    cdef lanes total = splat(0), nested = splat(0), height, rise
+    cdef double size = length
     cdef Py_ssize_t t
+    if not terms:
+        return
     for t in range(0, length - 1, 2):
         nested += 2.0 * total + (2.0 * path[t] + path[t + 1])
         total += path[t] + path[t + 1]
     if length & 1:
         total += path[length - 1]
         nested += total
-    row[CONSTANT] += total
-    row[TREND] += total * (first_trend + length) - nested
+    height = total / splat(size)
+    if terms == 1:
+        for t in range(length):
+            path[t] -= height
+    else:
+        rise = (total * ((size + 1) / 2) - nested) * (12 / (size * (size * size - 1)))
+        for t in range(length):
+            path[t] -= height + rise * (t - (size - 1) / 2)

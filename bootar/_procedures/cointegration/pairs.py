@@ -11,10 +11,10 @@ from bootar._engine import Job
 from bootar._input.alignment import Aligned
 from bootar._input.batch import Batch
 from bootar._procedures.base import Outcome, Procedure
+from bootar._procedures.cointegration.modelling import Variables
 from bootar._procedures.cointegration.procedure import CointegrationOptions
-from bootar._procedures.cointegration.spec import RESPONSES, CointegrationSpec, half_life
-from bootar._procedures.features import have
-from bootar._procedures.testing import CORRECTIONS, Tests
+from bootar._procedures.cointegration.spec import CointegrationSpec, Relations
+from bootar._procedures.testing import CORRECTIONS
 from bootar._types import Floats, Records
 
 _LEVEL = 0.05
@@ -47,33 +47,32 @@ class PairsSpec(CointegrationSpec):
     def run(self, batch: Batch, job: Job, detailed: bool) -> Outcome[Any]:
         assert isinstance(batch, Aligned)
         plan = self.plan(batch)
-        tests = self.test_relations(batch, plan, job)
-        drawn = self._draw_more(batch, plan, tests, job) if self.n_resamples else 0
+        found, _ = self.test_relations(batch, plan, job)
+        drawn = self._draw_more(batch, plan, found, job) if self.n_resamples else 0
         columns: dict[str, Any] = {
-            "statistic": tests.statistic,
-            "pvalue": tests.pvalue,
-            "coefficient": tests.details["slopes"][:, 0],
-            "half_life": np.array([half_life(root) for root in tests.details["root"].tolist()]),
+            "statistic": found.statistic,
+            "pvalue": found.pvalue,
+            "coefficient": found.slopes[:, 0],
+            "half_life": found.half_life,
             "n_resamples": np.full(len(batch), drawn),
         }
-        codes = RESPONSES if self.n_resamples else ()
-        notes = {code: have(tests.null_details["flags"], code) for code in codes}
-        return Outcome(columns, lambda: None, notes)
+        return Outcome(columns, lambda: None, found.notes)
 
-    def _draw_more(self, batch: Batch, plan: Records, tests: Tests, job: Job) -> int:
-        """Refine the p-values to what the ceiling, which is returned, gives from the start."""
-        drawn = self.n_resamples
-        promising = np.flatnonzero(tests.used + tests.failed == drawn)
-        while self.rises_for and len(promising):
-            needed = _needed(tests.pvalue[np.isfinite(tests.pvalue)], self.rises_for)
+    def _draw_more(self, batch: Aligned, plan: Records, found: Relations, job: Job) -> int:
+        """Refine the p-values to what the ceiling, which is returned, gives from the start.
+
+        A stationary series' pairs cannot be discoveries, and would each draw all the way.
+        """
+        drawn, barred, usable = self.n_resamples, found.notes["stationary"], batch.usable()
+        while self.rises_for and len(promising := np.flatnonzero((found.drawn == drawn) & ~barred)):
+            needed = _needed(np.where(barred, 1.0, found.pvalue)[usable], self.rises_for)
             if needed <= drawn:
                 break
             # Asking for a little more each time would repeat nearly all the work.
-            needed = min(max(needed, 2 * drawn), _ceiling(len(batch.usable())), _GROWTH * drawn)
-            again = replace(self, n_resamples=needed, survived=drawn)
-            refined, drawn = again.test(batch.select(promising), plan[promising], job), needed
-            tests.pvalue[promising] = refined.pvalue
-            promising = promising[refined.used + refined.failed == drawn]
+            needed = min(max(needed, 2 * drawn), _ceiling(len(usable)), _GROWTH * drawn)
+            again, drawn = replace(self, n_resamples=needed, survived=drawn), needed
+            for variables in Variables.in_groups(batch, promising, self.periods):
+                found.record(variables, again.test_group(batch, plan, variables, job))
         return drawn
 
     def seconds_per_test(self, plan: Records) -> float:

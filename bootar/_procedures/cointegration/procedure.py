@@ -7,24 +7,27 @@ from typing import Any
 
 import pandas as pd
 
-from bootar._options import MAX_OBSERVATIONS, MAX_RESAMPLES, TRENDS, Options, seed_from
+from bootar._model.seasons import check_periods
+from bootar._options import MAX_RESAMPLES, TRENDS, Options, seed_from
 from bootar._procedures.base import Procedure
 from bootar._procedures.cointegration.result import CointegrationResult
 from bootar._procedures.cointegration.spec import CointegrationSpec
 from bootar._procedures.lag_orders import CRITERIA
+from bootar._procedures.testing import CORRECTIONS
 from bootar._types import SeriesLike
 
-_BOOTSTRAP_ONLY = ("period", "weights", "early_stop", "n_resamples")
+_BOOTSTRAP_ONLY = ("symmetric", "period", "weights", "early_stop", "n_resamples")
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class CointegrationOptions(Options):
     trend: str
+    symmetric: bool
     lags: int | None
     max_lags: int | None
     criterion: str
     method: str
-    period: int | None
+    period: object
     weights: str
 
     def checked(self, n_resamples: int | None = None) -> dict[str, Any]:
@@ -38,7 +41,8 @@ class CointegrationOptions(Options):
                 seed_from(self.rng)
             return found
         return found | {
-            "period": self.optional_integer("period", 1, MAX_OBSERVATIONS),
+            "symmetric": self.flag("symmetric"),
+            "periods": check_periods(self.period),
             "weights": self.weights_for("wild"),
             "early_stop": self.optional_integer("early_stop", 1, MAX_RESAMPLES),
             "n_resamples": n_resamples or self.resamples(),
@@ -49,6 +53,9 @@ class CointegrationOptions(Options):
 @dataclass(kw_only=True, eq=False, repr=False)
 class CointegrationTest(CointegrationOptions, Procedure[CointegrationResult]):
     """The options of `cointegration_test`."""
+
+    columns = "``statistic``, ``pvalue``, one for each of the ``coefficients``, ``half_life``"
+    corrections = CORRECTIONS
 
     x: SeriesLike | pd.DataFrame
     early_stop: int | None

@@ -28,16 +28,17 @@ class CointegrationResult(TestResult):
     Attributes
     ----------
     statistic : float
-        The Dickey-Fuller t-ratio of the spread.
+        The Dickey-Fuller t-ratio of the spread; in a symmetric test, the least of all the turns'.
     pvalue : float
         The probability, with no cointegration, of a statistic at least as low.
     half_life : float
-        The steps in which the spread closes half its distance from zero, by its first
-        autocorrelation; infinite if it does not. It means little unless the test rejects.
+        The steps in which the spread closes half its distance from its mean, by the largest AR
+        root of its stationary ARMA fit, which noise does not shorten. It means little unless the
+        test rejects, and falls short unless the data span some twenty half-lives.
     r_squared : float
         The share of the variance of `y`, less its deterministic terms, that `x` explains.
     lags, nobs : int
-        The lagged differences and the rows of the spread's regression.
+        The lagged differences and the rows of the regression that gave the statistic.
     pvalue_se, null_distribution, n_resamples, n_failed, seed, name, notes
         As in `UnitRootResult`.
     """
@@ -101,6 +102,7 @@ class CointegrationResult(TestResult):
 
     def _report(self) -> Report:
         finite = math.isfinite(self.half_life)
+        symmetric = self._options.get("symmetric")  # absent from results stored in format 2
         facts = [
             ("Null hypothesis", "no cointegration: the spread has a unit root"),
             ("Trend", TREND_NAMES[self._options["trend"]]),
@@ -109,11 +111,15 @@ class CointegrationResult(TestResult):
             ("Shared dates", f"{show(self._index[0])} to {show(self._index[-1])}"),
             *self._resampling_facts(),
             ("Half-life", f"{self.half_life:,.1f} steps" if finite else "infinite"),
-            *self._test_facts("Engle-Granger t-ratio", "MacKinnon"),
+            *self._test_facts(f"{'least ' if symmetric else ''}Engle-Granger t-ratio", "MacKinnon"),
         ]
         rows = [[str(n), number(c)] for n, c in zip(self._names, self._coefficients, strict=True)]
         verdict = ["Verdict: no cointegration found at the 5% level.", *self._too_few()]
-        if self.reject():
+        if self.reject() and any(note.code == "stationary" for note in self.notes):
+            verdict = [
+                "Verdict: none. The test rejects, but a stationary series can do that alone."
+            ]
+        elif self.reject():
             verdict = ["Verdict: cointegrated at the 5% level, if each series has a unit root."]
             if self.r_squared < 0.5:
                 verdict.append(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -14,36 +14,52 @@ from bootar._engine import Job, Poll, replicate_seconds
 from bootar._errors import DegenerateSeriesError, InputError
 from bootar._input.alignment import Aligned
 from bootar._input.batch import Batch, degenerate
-from bootar._kernels import loops
+from bootar._kernels import loops, relations
+from bootar._model.fitting import have
+from bootar._model.seasons import Offer, Periods
 from bootar._options import TRENDS
-from bootar._procedures.base import Outcome, caution_failures
+from bootar._procedures.base import Outcome, caution_failures, counts
+from bootar._procedures.cointegration import modelling
 from bootar._procedures.cointegration.mackinnon import SURFACES
+from bootar._procedures.cointegration.modelling import RESPONSES, Variables
 from bootar._procedures.cointegration.result import CointegrationResult
-from bootar._procedures.features import season_lengths, write_notes
 from bootar._procedures.lag_orders import default_ceiling, observations_needed
 from bootar._procedures.testing import BootstrapTest, Tests, make_plan
 from bootar._procedures.unit_root.mackinnon import critical_value
-from bootar._results.notes import Note
-from bootar._types import Records
+from bootar._results.labels import distinct_keys
+from bootar._types import Flags, Floats, Records
 
 MAX_REGRESSORS = 12
 MAX_VALUES = 10**7  # in all the series of a relation, whose replicates are held whole
 
-RESPONSES = {
-    "jump": "The p-value allows for that, but a relation that shifts with it will not be found.",
-    "spike": "Every replicate has the same, since spikes alone can look like cointegration.",
-    "season": "Every replicate has the same, which costs power; seasonally adjusted data do not.",
-}
+_OTHER_COLUMNS = ("statistic", "pvalue", "pvalue_adjusted", "half_life", "error", "notes")
 
 # A spread with less than this share of the variance is as small as single precision's rounding.
 _ROUNDING = 1e-11
 
 
-def half_life(root: float) -> float:
-    """The steps in which an AR(1) with this root closes half its distance from the mean."""
-    if not 0 < root < 1:
-        return 0.0 if root <= 0 else math.inf
-    return math.log(0.5) / math.log(root)
+class Relations:
+    """What was found: a value or a row for each relation, NaN for those with a problem."""
+
+    def __init__(self, count: int, variables: int) -> None:
+        self.statistic, self.pvalue, self.half_life, self.unexplained = np.full((4, count), np.nan)
+        self.drawn, self.failed_share, self.findings = np.full((3, count), np.nan)
+        self.slopes = np.full((count, variables - 1), np.nan)
+        self.stationary = np.zeros((count, variables), bool)
+
+    def record(self, variables: Variables, tests: Tests) -> None:
+        rows = variables.rows
+        self.statistic[rows], self.pvalue[rows] = tests.statistic, tests.pvalue
+        self.drawn[rows], self.failed_share[rows] = tests.used + tests.failed, tests.failed_share
+        self.slopes[rows] = tests.details["slopes"]
+        self.unexplained[rows] = tests.details["unexplained"]
+        if tests.null_details.dtype.names:
+            self.findings[rows] = tests.null_details["findings"]
+
+    @property
+    def notes(self) -> dict[str, Flags]:
+        notes = {code: have(counts(self.findings), code) for code in RESPONSES}
+        return notes | {"stationary": np.any(self.stationary, axis=1)}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,7 +67,9 @@ class CointegrationSpec(BootstrapTest[CointegrationResult]):
     trend: str
     max_lags: int | None  # the fixed order if there is no criterion; None for the default ceiling
     criterion: str | None
-    period: int | None = 1
+    symmetric: bool = False
+    periods: Periods = None
+    walks: relations.Walks | None = None  # of the variables that it is about to test
 
     @property
     def terms(self) -> int:
@@ -64,7 +82,7 @@ class CointegrationSpec(BootstrapTest[CointegrationResult]):
         return loops.VectorSieve(self)
 
     def replicate_seconds(self, length: float, lags: float) -> float:
-        return 1.4 * replicate_seconds(length, lags)
+        return 1.4 * (1 + self.symmetric) * replicate_seconds(length, lags)
 
     def plan(self, batch: Aligned) -> Records:
         """A row for each set. Those too short or too long join the batch's problems."""
@@ -84,49 +102,68 @@ class CointegrationSpec(BootstrapTest[CointegrationResult]):
         longest = MAX_VALUES // (regressors + 1)
         for s in (batch.lengths > longest).nonzero()[0].tolist():
             batch.refuse(s, f"has more than the limit of {longest:,} dates. Use a part of it.")
-        plan = make_plan(
+        return make_plan(
             batch,
             lambda n: default_ceiling(n, others) if self.max_lags is None else self.max_lags,
             starts=batch.member_starts,
         )
-        if self.n_resamples:
-            plan["period"] = season_lengths(batch, self.period)
-        return plan
 
     def run(self, batch: Batch, job: Job, detailed: bool) -> Outcome[CointegrationResult]:
         assert isinstance(batch, Aligned)
         plan = self.plan(batch)
-        tests = self.test_relations(batch, plan, job)
-        return Outcome({}, partial(self._result, batch, plan, tests, job.poll))
+        found, tests = self.test_relations(batch, plan, job)
+        columns: dict[str, Any] = {}
+        if not detailed:
+            coefficients = np.full((len(batch), found.slopes.shape[1] + self.terms), np.nan)
+            for s in batch.usable().tolist():
+                coefficients[s] = self._fit(batch, s, found.slopes[s])[0]
+            terms = self._term_names
+            names = distinct_keys(batch.regressors, taken=[*terms, *_OTHER_COLUMNS]) + terms
+            columns = {"statistic": found.statistic, "pvalue": found.pvalue}
+            columns |= dict(zip(names, coefficients.T, strict=True))
+            columns["half_life"] = found.half_life
+        result = partial(self._result, batch, plan, found, tests, job.poll)
+        return Outcome(columns, result, found.notes)
 
-    def test_relations(self, batch: Aligned, plan: Records, job: Job) -> Tests:
-        known = set(batch.problems)
-        tests = self.test(batch, plan, job)
-        for s in batch.problems.keys() - known:
-            batch.problems[s] = _why_degenerate(batch, s, self.terms)
+    def test_relations(
+        self, batch: Aligned, plan: Records, job: Job
+    ) -> tuple[Relations, Tests | None]:
+        """Also the kernel's reports on the last group of them."""
+        offer, found, tests = Offer(batch, self.periods), Relations(*batch.members.shape), None
+        for variables in Variables.in_groups(batch, batch.usable(), self.periods):
+            found.stationary[variables.rows] = variables.stationary(job)
+            tests = self.test_group(batch, plan, variables, job)
+            found.record(variables, tests)
         if self.n_resamples:
-            caution_failures(batch, tests.failed_share)
+            caution_failures(batch, found.failed_share)
         else:
             surface = SURFACES[self.trend][batch.members.shape[1] - 2]
-            tests.pvalue[:] = surface.pvalues(tests.statistic, self.alternative)
+            found.pvalue = surface.pvalues(found.statistic, self.alternative)
         batch.caution(
-            (tests.details["unexplained"] < _ROUNDING).nonzero()[0],
+            (found.unexplained < _ROUNDING).nonzero()[0],
             "{} is exact to five digits or more, so its spread may be only rounding error. Check "
             "that one series is not computed from the others.",
         )
+        found.half_life = modelling.half_lives(batch, offer, found.slopes, self.terms == 2, job)
+        return found, tests
+
+    def test_group(self, batch: Aligned, plan: Records, variables: Variables, job: Job) -> Tests:
+        """Degenerate relations join the batch's problems."""
+        rows = variables.rows
+        spec = replace(self, walks=variables.walks(job)) if self.n_resamples else self
+        tests = spec.test(group := batch.select(rows), plan[rows], job)
+        for s in rows[list(group.problems)].tolist():
+            batch.problems[s] = _why_degenerate(batch, s, self.terms)
         return tests
 
-    def _result(
-        self, batch: Aligned, plan: Records, tests: Tests, poll: Poll
-    ) -> CointegrationResult:
-        statistic, details = float(tests.statistic[0]), tests.details[0]
-        spread, *regressors = batch.variables(0)
-        if tests.draws is None:
-            tail = partial(critical_value, SURFACES[self.trend][len(regressors) - 1])
-            evidence = self.asymptotic_evidence(statistic, float(tests.pvalue[0]), tail)
-        else:
-            evidence = self.evidence(tests.draws[0, 0], statistic)
-        coefficients, length = details["slopes"].tolist(), len(spread)
+    @property
+    def _term_names(self) -> list[str]:
+        return ["const", "trend"][: self.terms]
+
+    def _fit(self, batch: Aligned, s: int, slopes: Floats) -> tuple[Floats, Floats]:
+        """The coefficients and the spread."""
+        spread, *regressors = batch.variables(s)
+        coefficients, length = slopes.tolist(), len(spread)
         for slope, regressor in zip(coefficients, regressors, strict=True):
             spread = spread - slope * regressor
         if self.terms:
@@ -139,11 +176,23 @@ class CointegrationSpec(BootstrapTest[CointegrationResult]):
             rise = float(spread @ dates / (dates @ dates))
             coefficients[-1:] = coefficients[-1] - rise * middle, rise
             spread -= rise * dates
-        names = ["x" if name is None else name for name in batch.whole.source.names[1:]]
-        names += ["const", "trend"][: self.terms]
+        return np.array(coefficients), spread
+
+    def _result(
+        self, batch: Aligned, plan: Records, found: Relations, tests: Tests | None, poll: Poll
+    ) -> CointegrationResult:
+        assert tests is not None
+        statistic, lags = float(found.statistic[0]), int(tests.details["lags"][0])
+        if tests.draws is None:
+            tail = partial(critical_value, SURFACES[self.trend][found.slopes.shape[1] - 1])
+            evidence = self.asymptotic_evidence(statistic, float(found.pvalue[0]), tail)
+        else:
+            evidence = self.evidence(tests.draws[0, 0], statistic)
+        coefficients, spread = self._fit(batch, 0, found.slopes[0])
         options: dict[str, Any] = {
             "method": "bootstrap" if self.n_resamples else "asymptotic",
             "trend": self.trend,
+            "symmetric": self.symmetric,
             "criterion": self.criterion,
             "max_lags": int(plan["max_lags"][0]) if self.criterion else None,
         }
@@ -151,41 +200,35 @@ class CointegrationSpec(BootstrapTest[CointegrationResult]):
             options |= {"scheme": self.scheme, "weights": self.weights}
             options |= {
                 "sieve_lags": int(tests.null_details["order"][0]),
-                "period": int(plan["period"][0]),
+                "period": self._period_in_force(batch),
             }
             options |= {"early_stop": self.early_stop}
-        noted = self.n_resamples and tests.null_details["flags"][0]
+        noted, notes = {code for code, flags in found.notes.items() if flags[0]}, []
+        if noted & RESPONSES.keys():
+            notes += modelling.notes_on_walks(batch, self.periods, poll)
+        if "stationary" in noted:
+            notes.append(modelling.note_on_stationarity(batch, found.stationary[0]))
+        names = [*batch.regressors, *self._term_names]
         return CointegrationResult(
             name=batch.name(0),
-            lags=int(details["lags"]),
-            nobs=length - 1 - int(details["lags"]),
-            half_life=half_life(float(details["root"])),
-            r_squared=1 - float(details["unexplained"]),
-            _coefficients=np.array(coefficients),
+            lags=lags,
+            nobs=len(spread) - 1 - lags,
+            half_life=float(found.half_life[0]),
+            r_squared=1 - float(found.unexplained[0]),
+            _coefficients=coefficients,
             _names=pd.Index(names, dtype=object, tupleize_cols=False),
             _spread=spread,
             _index=batch.index(0),
             _options=options,
-            notes=_notes(batch, options["period"], poll) if noted else (),
+            notes=tuple(notes),
             **evidence,
         )
 
-
-def _notes(batch: Aligned, period: int, poll: Poll) -> tuple[Note, ...]:
-    """One for each code, which names the series that it concerns."""
-    found: dict[str, Note] = {}
-    for v in range(batch.members.shape[1]):
-        member = batch.member(v)
-        for note in write_notes(member, period, poll, dict.fromkeys(RESPONSES, "")):
-            earlier = found.get(note.code, Note(note.code, ""))
-            message = earlier.message + note.message.replace("The series", member.subject(0), 1)
-            dates = tuple(dict.fromkeys(earlier.dates + note.dates))
-            found[note.code] = Note(note.code, message, dates)
-    return tuple(
-        Note(code, found[code].message + response, found[code].dates)
-        for code, response in RESPONSES.items()
-        if code in found
-    )
+    def _period_in_force(self, batch: Batch) -> Any:
+        if self.periods is None:
+            return int(batch.periods()[0])
+        names = tuple(period.name for period in self.periods) or (1,)
+        return names[0] if len(names) == 1 else names
 
 
 def _why_degenerate(batch: Aligned, s: int, terms: int) -> DegenerateSeriesError:
