@@ -169,6 +169,7 @@ cdef class Model(Unshared):
     cdef int search_afresh(self) except -1 nogil
     cdef int choose_seasons(self) except -1 nogil
     cdef int choose_memory(self) except -1 nogil
+    cdef bint try_memory(self, Season* season) except -1 nogil
     cdef int choose_lead(self) except -1 nogil
     cdef int fit_classes(self) except -1 nogil
     cdef int adapt(self, Fit* fit, const Fit* source, Kind kind) except -1 nogil

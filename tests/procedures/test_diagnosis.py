@@ -128,7 +128,7 @@ def test_real_gdp_has_a_unit_root_with_drift_in_logarithms(macro):
 def test_a_wandering_season_is_differenced(rng):
     walks = trials.monthly(seasonal_walk(rng, 100, 240, 12))
     table = diagnosed(walks)
-    assert table["seasonal_differences"].mean() > 0.6
+    assert table["seasonal_differences"].mean() > 0.9
     x = walks[table["seasonal_differences"].idxmax()].rename(None)
     found = diagnose(x)
     assert (found.verdict, advice(found)) == ("unit root", {"seasonal_differences": 1})

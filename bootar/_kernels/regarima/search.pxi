@@ -170,41 +170,51 @@ cdef class Model(Unshared):
 
     cdef int choose_memory(self) except -1 nogil:
         """Let each season's departures from its pattern carry over to the next cycle."""
-        cdef Series* series = &self.series
         cdef Season* season
-        cdef double best, score
         cdef bint changed = False
-        cdef int k, m, chosen
-        for k in range(series.n_seasons):
-            season = &series.seasons[k]
-            if not season.kept or series.length < 3 * season.lag:
+        cdef int k, _round
+        for k in range(self.series.n_seasons):
+            season = &self.series.seasons[k]
+            if not season.kept or self.series.length < 3 * season.lag:
                 continue
-            copy_fit(&self.fits[0], self.lead, series)
-            if self.lead.noise.order >= season.lag:  # its lags would stand in for the memory
-                choose_noise(self.space, series, self.lead, &self.buffers, season.lag - 1)
-            self.regress(self.lead)
-            best = memory_score(series, season, 0, 0, self.buffers.innovations, self.buffers.table)
-            chosen = -1
-            for m in range(MEMORIES):
-                score = memory_price(&self.priors, self.priors.memory_ar[m]) + memory_score(
-                    series, season, self.priors.memory_ar[m], self.priors.memory_ma[m],
-                    self.buffers.innovations, self.buffers.table,
-                )
-                self.space.spend(8.0 * series.length)
-                if score < best:
-                    best, chosen = score, m
-            if chosen >= 0:
-                season.ar, season.ma = self.priors.memory_ar[chosen], self.priors.memory_ma[chosen]
-                self.regress(self.lead)
-                self.choose_lead()
-            if chosen >= 0 and self.lead.score < self.fits[0].score:
+            # Noise that was fitted under too short a memory hides some of it, so ask again.
+            for _round in range(MOST_REFITS):
+                if season.ar == 1 or not self.try_memory(season):
+                    break
                 changed = True
-            else:
-                season.ar = season.ma = 0
-                swap_fits(&self.fits[0], self.lead)
         if changed:
             self.search_afresh()
         return 0
+
+    cdef bint try_memory(self, Season* season) except -1 nogil:
+        """The one that suits the lead's noise best. Whether that lowered the score."""
+        cdef Series* series = &self.series
+        cdef double ar = season.ar, ma = season.ma, best, score
+        cdef int m, chosen = -1
+        copy_fit(&self.fits[0], self.lead, series)
+        if self.lead.noise.order >= season.lag:  # its lags would stand in for the memory
+            choose_noise(self.space, series, self.lead, &self.buffers, season.lag - 1)
+        season.ar = season.ma = 0
+        self.regress(self.lead)
+        best = memory_score(series, season, 0, 0, self.buffers.innovations, self.buffers.table)
+        for m in range(MEMORIES):
+            score = memory_price(&self.priors, self.priors.memory_ar[m]) + memory_score(
+                series, season, self.priors.memory_ar[m], self.priors.memory_ma[m],
+                self.buffers.innovations, self.buffers.table,
+            )
+            self.space.spend(8.0 * series.length)
+            if score < best:
+                best, chosen = score, m
+        if chosen >= 0:
+            season.ar, season.ma = self.priors.memory_ar[chosen], self.priors.memory_ma[chosen]
+            if season.ar != ar or season.ma != ma:
+                self.regress(self.lead)
+                self.choose_lead()
+                if self.lead.score < self.fits[0].score:
+                    return True
+        season.ar, season.ma = ar, ma
+        swap_fits(&self.fits[0], self.lead)
+        return False
 
     cdef int fit_classes(self) except -1 nogil:
         cdef int k
