@@ -23,6 +23,11 @@ class Placement(NamedTuple):
     later: Integers = _NONE  # the slots of the others
     follows: bool = True  # no date is absent between the last fitted one and those
 
+    @classmethod
+    def anywhere(cls, count: int) -> Placement:
+        """For advice that does not depend on the date."""
+        return cls(np.zeros(count, np.int64))
+
 
 @dataclass(frozen=True)
 class FittedDates:
@@ -86,8 +91,9 @@ class FittedDates:
                 f"not spaced as its own are, which end at {show(fitted[-1])}. Give them its "
                 "frequency."
             )
-        if timeline.days:  # a holiday is no gap
-            return slots[size:], size not in calendar.gaps
+        if timeline.days:  # a holiday is no gap, in a series that has had as long a one
+            usual = slots[size] - slots[size - 1] <= np.diff(self.slots).max()
+            return slots[size:], bool(usual) and size not in calendar.gaps
         if timeline.slots is None and expected is not None:
             return counted, expected[0] == later[0]
         return slots[size:], slots[size] == counted[0]

@@ -225,8 +225,8 @@ class Diagnosis(Result):
             if len(values) == len(series):
                 return values, *transformation.dates.place_next(len(values)), self.name
             labels, name = following[labels], self.name
-        if not transformation.needs_dates:  # so any will do
-            return values, labels, Placement(np.zeros(len(values), np.int64)), name
+        if not transformation.needs_dates:
+            return values, labels, Placement.anywhere(len(values)), name
         return values, labels, transformation.dates.place(labels), name
 
     def _count_failed(self) -> int:
