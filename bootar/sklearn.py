@@ -67,7 +67,7 @@ class Stationarizer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # t
     >>> import bootar
     >>> from bootar.sklearn import Stationarizer
     >>> macro = bootar.datasets.load_us_macro()[["realgdp", "m1"]]
-    >>> fitted = Stationarizer().set_output(transform="pandas").fit(macro[:-2])
+    >>> fitted = Stationarizer(log=True).set_output(transform="pandas").fit(macro[:-2])
     >>> changes = fitted.transform(macro[-2:])
     >>> changes["realgdp"].round(4).tolist()
     [-0.0019, 0.0069]

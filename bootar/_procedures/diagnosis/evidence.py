@@ -99,8 +99,8 @@ class SecondOpinion:
             return f"A bootstrap test {finding}."
         should_reject = self.differences == 0 or self.verdict == advice.EXPLOSIVE
         if rejects != should_reject:
-            doubt = ", so the wandering may be faint" * (rejects and not self.seasonal)
-            return f"A bootstrap test disagrees: it {finding}{doubt}. See .tests."
+            limit = ", though it allows for only one break" * (name == "Zivot-Andrews")
+            return f"A bootstrap test disagrees: it {finding}{limit}. See .tests."
         if self.differences == 0 and pvalues["KPSS"] <= self.level:
             return (
                 f"One bootstrap test agrees: it {finding}. But KPSS disagrees: it rejects "

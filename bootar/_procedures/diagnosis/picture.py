@@ -46,7 +46,7 @@ class Picture:
             ax = axes(None)
             self._add_cycles(ax, x)
         long = len(x) > _LONG
-        style: dict[str, Any] = {"linewidth": 0.5, "alpha": 0.7} if long else {"linewidth": 1.2}
+        style: dict[str, Any] = {"linewidth": 0.6, "alpha": 0.8} if long else {"linewidth": 1.2}
         ax.plot(x, self.values, color=SIMULATED, label="series", **style)
         self._draw_components(ax, x)
         self._draw_line(ax, x)
@@ -102,11 +102,13 @@ class Picture:
         ax.plot(x[stretches[-1]], self.line[stretches[-1]], color=REFERENCE, label=name)
 
     def _draw_dates(self, ax: Axes, x: Any) -> None:
-        label = "breaks"
-        if len(self.breaks) == 1:
-            date = spoken_label(label_at(self.labels, self.breaks[0]))
+        # A walk may jump often, and each jump has a mark of its own.
+        marked = (self.jumps - 1).tolist() if self.wanders else []
+        breaks, label = [place for place in self.breaks if place not in marked], "breaks"
+        if len(breaks) == 1:
+            date = spoken_label(label_at(self.labels, breaks[0]))
             label = f"break, after {date}".replace("$", r"\$")
-        for place in self.breaks:
+        for place in breaks:
             ax.axvline(x[place], color=OBSERVED, linestyle="--", linewidth=0.8, label=label)
             label = "_nolegend_"
         values = self.values
@@ -140,6 +142,8 @@ class Picture:
             panel.tick_params(labelsize="small")
             if x.dtype.kind == "M":
                 _date_ticks(panel, _CYCLE_TICKS.get(str(name)))
+            else:
+                panel.locator_params(axis="x", integer=True)
         figure.sca(ax)
 
     def _scale(self, ax: Axes) -> None:
@@ -151,16 +155,17 @@ class Picture:
         if self.log_shift is None:
             return
         ax.set_ylabel("log scale")
-        if self.log_shift:
-            ax.set_yscale("symlog", linthresh=self.log_shift, linscale=0.3)
+        shift, least, greatest = self.log_shift, self.values.min(), self.values.max()
+        if shift:
+            ax.set_yscale("symlog", linthresh=shift, linscale=0.4)
         else:
             ax.set_yscale("log")
-            decades = np.log10(self.values.max()) - np.log10(self.values.min())
-            if decades < 0.4:
-                ax.yaxis.set_major_locator(ticker.AutoLocator())
-            elif decades < 3:
-                steps = (1, 2, 5) if decades > 1.2 else (1, 1.5, 2, 3, 4, 5, 7)
-                ax.yaxis.set_major_locator(ticker.LogLocator(subs=steps))
+        decades = np.log10(greatest + shift) - np.log10(least + shift)
+        if decades < (1 if shift else 0.4):
+            ax.yaxis.set_major_locator(ticker.AutoLocator())
+        elif decades < 3 and not shift:
+            steps = (1, 2, 5) if decades > 1.2 else (1, 1.5, 2, 3, 4, 5, 7)
+            ax.yaxis.set_major_locator(ticker.LogLocator(subs=steps))
         ax.yaxis.set_major_formatter(plain)
         ax.yaxis.set_minor_locator(ticker.NullLocator())
 

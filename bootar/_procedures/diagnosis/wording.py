@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from bootar._model.fitted import ClassFit, FittedModel, Kind, Season
+from bootar._model.fitted import STATIONARY, ClassFit, FittedModel, Kind, Season
 from bootar._procedures.diagnosis import advice
 from bootar._procedures.diagnosis.components import Components
 from bootar._procedures.findings import change, plain_number
@@ -181,10 +181,8 @@ class Explanation:
         set_aside = {"drift": self.fit.shaped("slope"), "jumps": self.fit.shaped("shift")}
         names = ["seasons"] * bool(self.fit.seasons) + [name for name, t in set_aside.items() if t]
         aside = f", {_listed(names)} aside," if names else ""
-        said = f" About {max(share, 0.01):.0%} of its variance{aside} is permanent."
-        if share < 0.5:
-            said += " So the unit root is faint, and over a short horizon it matters little."
-        return said
+        faint = ", so the unit root is faint" * (share < 0.5)
+        return f" About {max(share, 0.01):.0%} of its variance{aside} is permanent{faint}."
 
     def _wandering_season(self) -> str:
         season = [season for season in self.fit.seasons if season.lag == self.lag][-1]
@@ -199,6 +197,8 @@ class Explanation:
             f"These {len(self.labels):,} observations cannot tell whether the series wanders (has "
             "a unit root) or keeps returning to a level or a line."
         )
+        if self.differences and self.model.best().kind in STATIONARY:
+            return f"{said} A difference is safe either way, and also takes out a line or a break."
         if self.differences:
             return (
                 f"{said} The advice takes it to wander, since a needless difference does less harm "
