@@ -52,6 +52,7 @@ nav:
   - Start: index.md
   - Guides:
       - guides/stationary.md
+      - guides/seasonal.md
       - guides/persistence.md
       - guides/statistic.md
       - guides/nightly.md
@@ -66,6 +67,7 @@ nav:
       - api/functions.md
       - api/layouts.md
       - api/results.md
+      - api/sklearn.md
   - Background:
       - methods.md
       - evidence.md

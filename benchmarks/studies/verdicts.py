@@ -165,7 +165,18 @@ def on_collections(folder):
     return pd.DataFrame(shares).T.astype(float).rename_axis("Series")
 
 
-def report(folder):
+def real_series(folder):
+    return (
+        """On the real seasonal series, with the adjusted R² of group means in `transformed`. The
+        hour of the week is for series with several dates a week, and the month for those that span
+        two years.""",
+        table(on_seasonal_files(folder)),
+        "The shares of each verdict among other real series:",
+        table(on_collections(folder), 2),
+    )
+
+
+def report(folder=None):
     rates, probabilities = on_families(SEED, COUNT)
     return section(
         "## The diagnosis",
@@ -180,10 +191,5 @@ def report(folder):
         table(calibration(probabilities)),
         f"Its verdicts on {COUNT:,} series of each of these kinds, with n = 250:",
         table(on_kinds(np.random.default_rng(SEED), COUNT), 2),
-        """On the real seasonal series, with the adjusted R² of group means in `transformed`. The
-        hour of the week is for series with several dates a week, and the month for those that span
-        two years.""",
-        table(on_seasonal_files(folder)),
-        "The shares of each verdict among other real series:",
-        table(on_collections(folder), 2),
+        *(real_series(folder) if folder else ()),
     )

@@ -47,7 +47,7 @@ def test_docstring_examples():
 
 def test_the_api_reference_lists_every_public_name():
     text = "".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs" / "api").iterdir())
-    listed = re.findall(r"^::: bootar\.(?!dask)([a-zA-Z]\w*)", text, re.MULTILINE)
+    listed = re.findall(r"^::: bootar\.(?!dask|sklearn)([a-zA-Z]\w*)", text, re.MULTILINE)
     assert set(listed) == set(bootar.__all__)
 
 
