@@ -4,6 +4,7 @@ from typing import TypeAlias
 import numpy as np
 
 from bootar._kernels.driver import Test
+from bootar._kernels.screening import OutlierScreen
 from bootar._types import Floats, Integers, Records
 
 _Poll: TypeAlias = Callable[[], None]
@@ -47,7 +48,13 @@ def fit_type(highest_order: int) -> np.dtype[np.void]: ...
 
 class FittedModels:
     def __init__(
-        self, values: Floats, plan: Records, spec: object, reports: Records, poll: _Poll
+        self,
+        values: Floats,
+        plan: Records,
+        spec: object,
+        screen: OutlierScreen,
+        reports: Records,
+        poll: _Poll,
     ) -> None: ...
     def observe(
         self, method: str, robust: bool, contrasts: Floats, out: Floats, poll: _Poll

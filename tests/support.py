@@ -6,7 +6,9 @@ import pandas as pd
 from scipy.signal import lfilter
 
 from bootar import _catalog
-from bootar._kernels import driver
+from bootar._kernels import driver, regarima
+from bootar._kernels.screening import OutlierScreen
+from bootar._model.fitting import Modeller
 
 
 def spec_of(name, **options):
@@ -30,6 +32,16 @@ def plan_of(*rows):
         for field, value in ({"period": 1} | row).items():
             record[field] = value
     return plan
+
+
+def no_seasons(count):
+    """For a kernel that fits the model to so many series."""
+    rows, none = np.tile(np.array([0, -1], np.int64), (count, 1)), np.zeros((1, 4), np.int64)
+    return regarima.Seasons(rows, np.empty(0, np.int64), none.astype(float), none)
+
+
+def outlier_screen(count=1):
+    return OutlierScreen(Modeller().kernel(lambda: None), no_seasons(count))
 
 
 def run_python(code, **options):

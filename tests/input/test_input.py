@@ -18,7 +18,7 @@ PROCEDURES = {
     "interval": lambda x, **o: tuple(bootar.confidence_interval(x, **FEW, **o)),
     "bootstrap": lambda x, **o: bootar.bootstrap(x, **FEW, **o).distribution["ar.L1"],
     "simulate": lambda x, **o: bootar.simulate(x, **FEW, **o).to_numpy(),
-    "forecast": lambda x, **o: bootar.forecast(x, 2, **FEW, **o).paths.to_numpy(),
+    "forecast": lambda x, **o: bootar.forecast(x, 2, period=1, **FEW, **o).paths.to_numpy(),
     "order": lambda x, **o: bootar.integration_order(x, **FEW, **o),
 }
 

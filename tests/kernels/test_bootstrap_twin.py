@@ -220,21 +220,20 @@ def test_forecasts(rng, lags, trend, scheme, steps):
     assert_forecasts_as_twin(x, steps, order=len(lags), trend=trend, scheme=scheme)
 
 
-def test_a_forecast_past_outliers(rng):
-    x = (0.3 + rng.standard_normal(60)).cumsum() + 30 * (np.arange(60) > 25)
-    x[10], x[-2:] = x[10] + 20, x[-2:] - 40
-    assert assert_forecasts_as_twin(x, max_order=3, volatility="recent").late < -35
+@pytest.mark.parametrize("age", [1, 2, 5])
+def test_a_forecast_past_outliers(rng, age):
+    t = np.arange(80)
+    x = (0.3 + rng.standard_normal(80)).cumsum() + 30 * (t > 25) + 20 * (t == 10)
+    x[-age:] -= 60 * 0.82 ** np.arange(age)
+    found = assert_forecasts_as_twin(x, max_order=3, volatility="recent")
+    assert found.left < -20
+    assert found.late == (age <= 3)
 
 
-def test_a_forecast_of_growth(rng):
-    found = assert_forecasts_as_twin(np.exp(rng.normal(0.07, 0.01, 60).cumsum()), max_order=2)
-    assert found.growth > 1.07
-    assert found.followed
-
-
-def test_a_forecast_of_a_wandering_mean(rng):
-    x = rng.standard_normal(60) + np.linspace(0, 1.5, 60)
-    assert assert_forecasts_as_twin(x, max_order=1, volatility="constant").wanders > 0.3
+def test_a_forecast_past_outliers_of_the_logarithm(rng):
+    t = np.arange(80)
+    x = np.exp(rng.normal(0, 0.1, 80).cumsum() + 2 * (t > 25) + 1.5 * (t == 50) - 2 * (t > 77))
+    assert assert_forecasts_as_twin(x, max_order=3).late
 
 
 def test_a_path_that_overflows_stays_infinite(rng):

@@ -7,7 +7,7 @@ from scipy import stats
 from bootar._kernels import loops
 from bootar._options import stream_key
 from bootar._procedures.autoregression.spec import ModelSpec
-from tests.support import plan_of
+from tests.support import outlier_screen, plan_of
 from tests.twins.draws import Stream, innovations, splitmix, xoshiro
 
 pytestmark = pytest.mark.kernel
@@ -19,7 +19,8 @@ def kernel_draws(scheme, weights, residuals, count, first=0):
     """A series' paths from a model with no terms, whose residuals are its values."""
     spec, length = ModelSpec(0, None, "n", scheme, weights, count, 7), len(residuals)
     plan, out = plan_of({"length": length}), np.empty((count, length))
-    fits = loops.FittedModels(residuals, plan, spec, np.zeros(1, loops.fit_type(0)), lambda: None)
+    reports = np.zeros(1, loops.fit_type(0))
+    fits = loops.FittedModels(residuals, plan, spec, outlier_screen(), reports, lambda: None)
     no_burn_in, key = np.zeros(1, np.int64), stream_key(7)
     simulation = loops.Simulation(fits, np.zeros((1, 2)), no_burn_in, spec, key, lambda: None)
     simulation.write_paths(out, first, 0, count, lambda: None)

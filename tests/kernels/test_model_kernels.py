@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import bootar
 from bootar._kernels import loops
 from bootar._procedures.autoregression.spec import SCHEMES, ModelSpec
-from tests.support import ar_series, plan_of
+from tests.support import ar_series, outlier_screen, plan_of
 
 pytestmark = pytest.mark.kernel
 
@@ -25,17 +25,19 @@ def poll():
     pass
 
 
-def fits(*rows, spec=SPEC, reports=None, period=1):
+def fits(*rows, spec=SPEC, reports=None, screened=None):
     """A row is a start, a length and the highest order."""
     plan = plan_of(
         *(
-            {"starts": start, "length": length, "max_lags": order, "period": period}
+            {"starts": start, "length": length, "max_lags": order}
             for start, length, order in rows or [(0, 60, 2)]
         )
     )
     if reports is None:
         reports = np.zeros(len(plan), loops.fit_type(2))
-    return loops.FittedModels(VALUES, plan, spec, reports, poll)
+    return loops.FittedModels(
+        VALUES, plan, spec, outlier_screen(screened or len(plan)), reports, poll
+    )
 
 
 def simulation(shape=(1, 4), burn_ins=(0,), of=None, **options):
@@ -66,6 +68,9 @@ MISUSES = {
     "unnamed reports": lambda: fits(reports=np.zeros(1, "V96")),
     "narrow reports": lambda: fits(reports=np.zeros(1, loops.fit_type(1))),
     "few reports": lambda: fits(reports=np.zeros(0, loops.fit_type(2))),
+    "few seasons": lambda: fits(
+        (0, 60, 2), (0, 60, 2), spec=replace(SPEC, volatility="auto"), screened=1
+    ),
     "MA(0)": lambda: fits((0, 60, 0), spec=replace(SPEC, model="ma1")),
     "another model": lambda: estimate("ma1"),
     "no design": lambda: estimate("fixed-design"),
@@ -128,13 +133,12 @@ def test_a_kernel_is_made_whole_and_only_once():
         }
     ),
     st.sampled_from([0, 1, 200]),
-    st.sampled_from([-1, 1, 7, 2**40]),
 )
-def test_any_sizes_give_estimates_or_a_refusal(rows, method, options, burn_in, period):
+def test_any_sizes_give_estimates_or_a_refusal(rows, method, options, burn_in):
     rows = [(0, 60, 2), *rows]
     out = np.full((2, len(rows), 4, 9), np.inf)
     with contextlib.suppress(ValueError):
-        fitted = fits(*rows, spec=replace(SPEC, volatility="recent"), period=period)
+        fitted = fits(*rows, spec=replace(SPEC, volatility="recent"))
         made = simulation((len(rows), 4), [burn_in] * len(rows), fitted, **options)
         made.estimate(method, True, np.eye(4), out, 0, 9, poll)
         assert not np.isinf(out).any()

@@ -77,6 +77,15 @@ REFUSED = {
         ("steps", {"steps": 0}),
         ("scheme", {"steps": 1, "scheme": "fixed-wild"}),
         ("weights", {"steps": 1, "weights": "webb"}),
+        ("order", {"steps": 1, "model": "auto", "order": 1}),
+        ("max_order", {"steps": 1, "model": "auto", "max_order": 1}),
+        ("criterion", {"steps": 1, "model": "auto", "criterion": "aic"}),
+        ("trend", {"steps": 1, "model": "auto", "trend": "c"}),
+        ("criterion", {"steps": 1, "order": 1, "criterion": "bic"}),
+        ("log", {"steps": 1, "model": "ar", "log": False}),
+        ("period.*order", {"steps": 1, "order": 2, "period": 12}),
+        ("log", {"steps": 1, "log": "yes"}),
+        ("period", {"steps": 1, "period": 0}),
     ],
     bootar.integration_order: [
         ("max_order", {"max_order": 0}),
@@ -176,7 +185,7 @@ def test_too_few_replicates_for_a_level_warn(rng):
 
 def test_a_forecast_that_overflows_is_refused(rng):
     with pytest.raises(InputError, match="fewer steps"):
-        bootar.forecast(ar_series(rng, 100, 1.1), 10_000, order=1, n_resamples=39)
+        bootar.forecast(np.exp(rng.normal(1, 0.001, 100).cumsum()), 10_000, n_resamples=39)
 
 
 def test_too_few_blocks_warn(walk):

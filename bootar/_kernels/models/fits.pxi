@@ -1,15 +1,13 @@
 # Models fitted to some observed series. Their sizes are kept here, where Python cannot change them.
 # Needs: base, least_squares, models
 
-from bootar._kernels.features cimport HAS_VOLATILITY
-
 cdef struct FitSummary:
     # The coefficients come after these.
     double order  # or one of the negative codes in fitting.pxi
     double unit, height, slope  # as in Fit
-    double flags, removed  # what it has, and what a forecast took out, as in features.pxd
-    double late  # the size of its late jumps
-    double volatility  # the latest, over its average
+    double findings, removed  # its outliers, and those that a forecast took out, as in Screening
+    double late  # 1 if one of those is too late to judge
+    double volatility, volatility_changes  # the latest over its average, and 1 if it clearly does
 
 cdef object FIT_SUMMARY = record_type((<FitSummary*>numbered_fields())[0])
 
@@ -22,9 +20,9 @@ def fit_type(int highest_order):
 cdef void summarise(const Fit* fit, FitSummary* summary) noexcept nogil:
     summary.order = fit.order
     summary.unit, summary.height, summary.slope = fit.unit, fit.height, fit.slope
-    summary.flags = fit.screening.flags + HAS_VOLATILITY * fit.volatility.changes
-    summary.removed, summary.late = fit.screening.removed, fit.screening.late * fit.unit
-    summary.volatility = fit.volatility.ratio
+    summary.findings, summary.removed = fit.screening.findings, fit.screening.removed
+    summary.late = fit.screening.late
+    summary.volatility, summary.volatility_changes = fit.volatility.ratio, fit.volatility.changes
 
 
 @cython.final
@@ -41,14 +39,16 @@ cdef class FittedModels:
     cdef int terms, most  # the highest order that was chosen
     cdef bint forecasts
 
-    def __cinit__(self, const double[::1] values not None, records, spec, reports, poll):
+    def __cinit__(
+        self, const double[::1] values not None, records, spec, OutlierScreen screen not None,
+        reports, poll,
+    ):
         cdef Plan plan = Plan(records)
         cdef int lowest = spec.lowest_order
         cdef int capacity = (reports.itemsize - FIT_SUMMARY.itemsize) // sizeof(double) - LEVEL
         cdef double[:, ::1] table
         cdef FitSummary* summary
         cdef PlanRow row
-        cdef int widest = 1
         cdef Py_ssize_t total = 0, series
         cdef Estimator estimator
         cdef Fitter fitter
@@ -66,24 +66,21 @@ cdef class FittedModels:
         starts = <int64_t*>self.space.allocate(self.count, sizeof(int64_t))
         for series in range(self.count):
             fit, row = self.fits + series, plan.row(series)
-            starts[series], fit.length = plan.start(series, 0), row.length
+            starts[series], fit.number, fit.length = plan.start(series, 0), series, row.length
             fit.order = min(max(row.max_lags, -1), capacity + 1)
             insist(lowest <= fit.order <= capacity, "room for each order")
             insist(2 * fit.order + self.terms + 2 <= fit.length < 1 << 30, "enough values")
             insist(0 <= starts[series] <= values.shape[0] - fit.length, "a slice of values")
-            fit.period = min(max(row.period, 1), fit.length)
             total, self.longest = total + fit.length, max(self.longest, fit.length)
-            widest = max(widest, fit.period)
         room = self.space.doubles((2 + self.forecasts) * total)
         estimator = Estimator(poll, self.method, self.terms, capacity, False, 0)
-        fitter = Fitter(
-            spec, estimator, OutlierScreen(estimator.space, self.longest, widest), lowest, capacity
-        )
+        fitter = Fitter(spec, estimator, screen, lowest, capacity, self.longest)
         insist(
             self.method != MOVING_AVERAGE
             or (lowest == capacity == 1 and fitter.criterion == FIXED and not self.forecasts),
             "order 1, and no forecast, for a moving average",
         )
+        screen.claim(True)  # an error leaves it claimed, and so of no further use
         with nogil:
             for series in range(self.count):
                 fit = self.fits + series
@@ -96,6 +93,7 @@ cdef class FittedModels:
                 summarise(fit, summary)
                 self.most = max(self.most, fit.order)
                 self.space.spend(64.0 * fit.length)
+        screen.claim(False)
 
     cdef int check(self, Py_ssize_t rows, Py_ssize_t columns) except -1:
         return insist(

@@ -1,9 +1,8 @@
 # A model fitted to one observed series.
 # Needs: base, draws, least_squares, models
 
-from bootar._kernels.outlook cimport (
-    Screening, OutlierScreen, Volatility, Wandering, add_shocks, follow_volatility, weigh_wandering
-)
+from bootar._kernels.screening cimport OutlierScreen, Screening
+from bootar._kernels.volatility cimport DOUBTERS, Volatility, add_shocks, follow_volatility
 
 # In place of an order.
 cpdef enum:
@@ -22,8 +21,7 @@ cdef enum:
 cdef struct Fit:
     # The series is unit * (values[t] + height + slope * trend), with the trend zero at its middle.
     double* values
-    Py_ssize_t length
-    int period
+    Py_ssize_t number, length
     double unit, height, slope
     double raw_energy  # the sum of squares with the line, by which rounding error is judged
     int order
@@ -35,7 +33,6 @@ cdef struct Fit:
     double mean_shock  # which the outliers add, and centring takes from the innovations
     Resampling future
     Volatility volatility
-    Wandering wandering
 
 
 cdef inline double trend_at(const Fit* fit, Py_ssize_t date) noexcept nogil:
@@ -97,13 +94,18 @@ cdef class Fitter:
     cdef int terms, lowest, volatility
     cdef bint parametric
     cdef double* work
+    cdef double* levels
 
-    def __cinit__(self, spec, Estimator estimator, OutlierScreen screen, int lowest, int capacity):
+    def __cinit__(
+        self, spec, Estimator estimator, OutlierScreen screen, int lowest, int capacity,
+        Py_ssize_t longest,
+    ):
         self.estimator, self.regression, self.screen = estimator, estimator.regression, screen
         self.criterion, self.terms, self.lowest = CRITERIA[spec.criterion], estimator.terms, lowest
         self.volatility = VOLATILITIES[spec.volatility or "constant"]
         self.parametric = spec.scheme == "parametric"
         self.work = estimator.space.doubles(2 * capacity)
+        self.levels = estimator.space.doubles(longest + 1 if spec.volatility else 0)
 
     cdef int fit(self, Fit* fit, const double* raw, double* coefficients) except -1 nogil:
         """`fit.order` comes in as the highest to try."""
@@ -126,12 +128,12 @@ cdef class Fitter:
                 previous = fit.residuals[t] = fit.values[t] - coefficients[LEVEL] * previous
         else:
             if fit.shocks and not roots_within(coefficients + LEVEL, fit.order, limit, self.work):
-                pull_in(coefficients + LEVEL, fit.order, fit.screening.growth, self.work)
+                pull_in(coefficients + LEVEL, fit.order, 1, self.work)
                 refit_terms(fit, self.terms, coefficients, fit.residuals)
             fit.n_residuals = fit.length - fit.order
             find_residuals(fit, coefficients, fit.residuals)
             if fit.shocks:
-                self.prepare_future(fit, coefficients)
+                self.prepare_future(fit)
         return 0
 
     cdef bint standardise(self, Fit* fit, const double* raw) except -1 nogil:
@@ -148,9 +150,7 @@ cdef class Fitter:
             fit.order = OUT_OF_SCALE
             return False
         fit.unit = 1 / rescale(raw, fit.length, FULL_RANGE, fit.values)
-        self.screen.inspect(
-            fit.values, fit.length, fit.period, self.terms, fit.shocks, &fit.screening
-        )
+        self.screen.inspect(fit.number, fit.values, fit.length, fit.shocks, &fit.screening)
         # Rare sales can fall into a cycle by chance, and still need a forecast.
         sparse = fit.shocks != NULL and fit.screening.flat
         if not sparse and is_deterministic(raw, fit.length, fit.residuals):
@@ -195,19 +195,14 @@ cdef class Fitter:
             coefficients[j] = lane(self.regression.coefficients[j], 0)
         return (
             self.criterion == FIXED or fit.order <= max(self.lowest, 1)
-            or not (fit.shocks != NULL or fit.screening.flags or fit.screening.flat)
+            or not (fit.shocks != NULL or fit.screening.findings or fit.screening.flat)
             or roots_within(coefficients + LEVEL, fit.order, limit, self.work)
         )
 
-    cdef void prepare_future(self, Fit* fit, const double* coefficients) noexcept nogil:
+    cdef void prepare_future(self, Fit* fit) noexcept nogil:
         cdef double* pool = fit.shocks + fit.order
-        cdef double* levels = self.screen.work
+        cdef double* levels = self.levels
         cdef Py_ssize_t size = fit.n_residuals, early = 0, t
-        cdef double persistence = 0
-        for t in range(fit.order):
-            persistence += coefficients[LEVEL + t]
-        if self.criterion != FIXED and self.terms:
-            fit.wandering = weigh_wandering(fit.residuals, size, persistence)
         fit.mean_shock = add_shocks(fit.residuals, pool, size)
         for t in range(size + 1):
             levels[t] = level_at(fit, max(fit.order + t - 1, 0))
@@ -218,8 +213,6 @@ cdef class Fitter:
             early += 1
         if self.volatility >= 0 and 10 * early > size:
             pool, levels, size = pool + early, levels + early, size - early
-        follow_volatility(pool, levels, size, self.volatility, &fit.volatility)
-        if fit.volatility.variance > 1:
-            fit.volatility.memory *= fit.screening.growth  # nearly the square of its own rate
+        follow_volatility(pool, pool, levels, size, self.volatility, &fit.volatility)
         fit.future.scheme = PARAMETRIC if self.parametric else RESIDUAL
         prepare_residuals(&fit.future, pool, size, self.terms + fit.order)

@@ -2,10 +2,6 @@
 # the trend's, the constant's and the lags'.
 # Needs: base, draws, paths, least_squares, models
 
-# After a late jump, one path in so many undoes it at once, and one keeps it for good.
-cdef enum:
-    DOUBTERS = 8
-
 
 cdef bint remove_bias(
     double* coefficients, const double* bias, int order, double* work
@@ -32,15 +28,15 @@ cdef bint remove_bias(
 
 
 cdef void tame(const Fit* fit, double* coefficients, double* work) noexcept nogil:
-    """Allow no root past the series' growth. A near miss keeps its first step, as a drift."""
+    """Allow no root past 1. A near miss keeps its first step, as a drift."""
     cdef const double* last = fit.values + fit.length - 1
     cdef double* lags = coefficients + LEVEL
     cdef int j
-    if roots_within(lags, fit.order, fit.screening.growth, work):
+    if roots_within(lags, fit.order, 1, work):
         return
     for j in range(fit.order):
         coefficients[CONSTANT] += lags[j] * last[-j]
-    if pull_in(lags, fit.order, fit.screening.growth, work):
+    if pull_in(lags, fit.order, 1, work):
         coefficients[CONSTANT] = coefficients[TREND] = 0
         return
     for j in range(fit.order):
@@ -124,7 +120,7 @@ cdef class Runner(Unshared):
         cdef lanes* path = self.path
         cdef Resampling future = fit.future
         cdef double variance = fit.volatility.variance
-        cdef lanes jump = splat(fit.screening.late), fading, wanders, gain, value
+        cdef lanes jump = splat(fit.screening.left), fading, value
         cdef Py_ssize_t date = fit.length, stop = fit.length + self.steps
         cdef int count, i, j
         clear(coefficients, LEVEL + fit.order)
@@ -132,10 +128,9 @@ cdef class Runner(Unshared):
             memcpy(&coefficients[j], estimates + j * self.stride, width * sizeof(double))
         for j in range(-fit.order, 0):
             path[j] = splat(fit.values[fit.length + j])
-        fading = self.fading(fit.order, first) if fit.screening.late else splat(0)
-        wanders = self.wanderers(fit.wandering.probability, first)
-        coefficients[CONSTANT] += wanders * fit.wandering.shift + fit.mean_shock * sqrt(variance)
-        future.key, gain = self.key, wanders * fit.wandering.gain
+        fading = self.fading(fit, first)
+        coefficients[CONSTANT] += fit.mean_shock * sqrt(variance)
+        future.key = self.key
         self.innovations.restart(&future, first)
         while date < stop:
             count = min(stop - date, <Py_ssize_t>TILE)
@@ -146,10 +141,9 @@ cdef class Runner(Unshared):
             for i in range(count):
                 path[i] *= sqrt(variance)
                 value = path[i] + coefficients[CONSTANT] + coefficients[TREND] * trend_at(fit, date)
-                coefficients[CONSTANT] += gain * path[i]
                 for j in range(fit.order):
                     value += coefficients[LEVEL + j] * path[i - 1 - j]
-                path[i], jump = value, jump * fading
+                path[i], jump = value, jump * fading + 1e-100  # subnormal numbers are slow
                 value = (value + jump + line_at(fit, date)) * fit.unit
                 for j in range(width):
                     out[j] = lane(value, j)
@@ -160,25 +154,14 @@ cdef class Runner(Unshared):
             self.innovations.space.spend(count * (4.0 * fit.order + 64))
         return 0
 
-    cdef lanes wanderers(self, double share, Py_ssize_t first) noexcept nogil:
-        """1 for that share of the paths, spread evenly by the golden ratio, and otherwise 0."""
-        cdef lanes chosen = splat(share)
-        cdef uint64_t place
+    cdef lanes fading(self, const Fit* fit, Py_ssize_t first) noexcept nogil:
+        """The share of an outlier that each step keeps: for the last row's, the persistence."""
+        cdef lanes shares = splat(max(fit.screening.decay, 0.0))
         cdef int i
-        if self.random:
-            for i in range(LANES):
-                place = <uint64_t>(first + i + 1) * 0x9e3779b97f4a7c15ULL
-                set_lane(&chosen, i, place < share * 2.0 ** 64)
-        return chosen
-
-    cdef lanes fading(self, int order, Py_ssize_t first) noexcept nogil:
-        """The share of a late jump that each step keeps: as a rule, the model's persistence."""
-        cdef lanes shares = splat(0)
-        cdef int i
-        for i in range(order):
+        for i in range(fit.order if fit.screening.decay < 0 else 0):
             shares += self.coefficients[LEVEL + i]
         for i in range(LANES):
             set_lane(&shares, i, min(max(lane(shares, i), 0.0), 1.0))
-            if self.random and (first + i) % DOUBTERS < 2:
+            if self.random and fit.screening.late and (first + i) % DOUBTERS < 2:
                 set_lane(&shares, i, (first + i) % DOUBTERS)
         return shares

@@ -15,10 +15,13 @@ import numpy as np
 from bootar._engine import Job, Poll, replicate_seconds
 from bootar._input.batch import Batch
 from bootar._kernels import loops
+from bootar._kernels.screening import OutlierScreen
+from bootar._model.fitting import Modeller
+from bootar._model.seasons import Offer
 from bootar._options import stream_key
 from bootar._procedures.autoregression import roots
 from bootar._procedures.autoregression.spec import ModelSpec
-from bootar._procedures.features import BITS, write_notes
+from bootar._procedures.findings import write_notes
 from bootar._procedures.lag_orders import observations_needed
 from bootar._procedures.testing import make_plan
 from bootar._results.notes import Note
@@ -26,10 +29,12 @@ from bootar._types import Flags, Floats, Integers, Records
 
 TREND, CONSTANT, FIRST_LAG = range(3)
 _SCALE_CAUSE = "has a scale past the limits of 1e-280 and 1e+300. Multiply it by a constant."
+OUTLIERS = ("jump", "spike", "shock")
+_MODELLER = Modeller()
 _RESAMPLED = {
-    code: f"The model treats {code}s as ordinary shocks, so they may sway its estimates. Compare "
+    code: f"The model treats {code}s as ordinary noise, so they may sway its estimates. Compare "
     "the stretch before or after."
-    for code in ("jump", "spike")
+    for code in OUTLIERS
 }
 
 
@@ -40,15 +45,14 @@ def in_blocks(
     lowest = max(spec.max_order or 0, spec.lowest_order)
     batch.require_length(observations_needed(lowest, spec.terms))
     usable = batch.usable()
-    plan = make_plan(batch, spec.ceiling_for)
-    plan["period"] = batch.periods()
-    plan = plan.take(usable)
+    plan, offer = make_plan(batch, spec.ceiling_for).take(usable), Offer(batch, None)
 
     def run(start: int, stop: int, poll: Poll) -> None:
-        use(ModelBlock(batch, spec, usable[start:stop], plan[start:stop], job.within_task()))
+        series = usable[start:stop]
+        use(ModelBlock(batch, offer, spec, series, plan[start:stop], job.within_task()))
 
     if len(usable) == 1:
-        use(ModelBlock(batch, spec, usable, plan, job))
+        use(ModelBlock(batch, offer, spec, usable, plan, job))
     elif len(usable):
         # A block is a short time's work, which also bounds its memory.
         each = replicate_seconds(plan["length"].mean() + 20 * steps, plan["max_lags"].mean())
@@ -59,21 +63,24 @@ class ModelBlock:
     """Arrays have a row for each of `series`. Those of a refused one mean nothing."""
 
     def __init__(
-        self, batch: Batch, spec: ModelSpec, series: Integers, plan: Records, job: Job
+        self, batch: Batch, offer: Offer, spec: ModelSpec, series: Integers, plan: Records, job: Job
     ) -> None:
         self.batch, self.spec, self.series, self.job = batch, spec, series, job
         reports = np.zeros(len(plan), loops.fit_type(max(plan["max_lags"].tolist())))
-        self.kernel = loops.FittedModels(batch.values, plan, spec, reports, job.poll)
+        self._offer = offer
+        screen = OutlierScreen(_MODELLER.kernel(job.poll), offer.kernel_of(series))
+        self.kernel = loops.FittedModels(batch.values, plan, spec, screen, reports, job.poll)
         # _kernels/models/fits.pxi says what these are.
         self.units: Floats = reports["unit"]
         self.heights: Floats = reports["height"]
         self.slopes: Floats = reports["slope"]
-        self.flags: Floats = reports["flags"]
-        self.removed: Floats = reports["removed"]
-        self.late: Floats = reports["late"]
+        self.findings: Integers = reports["findings"].astype(np.int64)
+        self.removed: Integers = reports["removed"].astype(np.int64)
+        self.late: Flags = reports["late"] > 0
+        self.volatility_changes: Flags = reports["volatility_changes"] > 0
         self.volatility: Floats = reports["volatility"]
         orders = reports["order"]
-        self.period, self.constant = int(plan["period"][0]), orders == loops.ONE_VALUE
+        self.constant = orders == loops.ONE_VALUE
         self.lengths: Integers = plan["length"]
         self.orders = orders.astype(np.int64)
         self.refused, chosen = np.zeros(len(plan), bool), self.orders.tolist()
@@ -112,10 +119,12 @@ class ModelBlock:
         return int(self.lengths[row] - (self.orders[row] if self.spec.model == "ar" else 0))
 
     def notes(self, responses: Mapping[str, str] = _RESAMPLED) -> tuple[Note, ...]:
-        """On the jumps and spikes of a block of one."""
-        if not int(self.flags[0]) & (BITS["jump"] | BITS["spike"]):
+        """On the outliers of a block of one."""
+        if not self.findings[0]:
             return ()
-        return write_notes(self.batch, self.period, self.job.poll, responses)
+        s = self.series.item(0)
+        _, model = _MODELLER.fit(self.batch, self._offer, s, self.job.poll)
+        return () if model is None else write_notes(model, self.batch.index(s), responses)
 
     @cached_property
     def roots(self) -> roots.Roots:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,6 +19,8 @@ from bootar._results.report import Report, number, percent, shortened
 from bootar._types import Axes, Column, Floats, Labels
 
 _COLUMNS = ("mean", "low", "high")
+_CYCLES_SHOWN = 3
+_LONG_SEASON = 366  # rows
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -26,7 +30,7 @@ class ForecastResult(Result):
     Attributes
     ----------
     order : int
-        The AR order.
+        The AR order; under ``model="auto"``, that of the likeliest class.
     confidence_level : float
         That of each step's interval.
     n_resamples, n_failed, seed, name
@@ -47,7 +51,7 @@ class ForecastResult(Result):
         return pd.DataFrame(self._paths, index=self._index, copy=True)
 
     def to_frame(self) -> pd.DataFrame:
-        """``mean``, the bias-corrected model's forecast, with ``low`` and ``high``."""
+        """``mean``, with ``low`` and ``high``. In logarithms it is a median."""
         return pd.DataFrame(self._bands, index=self._index, columns=_COLUMNS, copy=True)
 
     def plot(self, ax: Axes | None = None) -> Axes:
@@ -61,12 +65,18 @@ class ForecastResult(Result):
     def _details(self) -> dict[str, Any]:
         return {"index": self._labels(), **dict(zip(_COLUMNS, self._bands.T, strict=True))}
 
-    def _report(self) -> Report:
-        facts = [
-            ("Order", self._chosen(self.order)),
-            ("Trend", TREND_NAMES[self._options["trend"]]),
-            *self._resampling_facts(),
+    def _model_facts(self) -> list[tuple[str, str]]:
+        options = self._options
+        if options["model"] != "auto":
+            return [("Order", self._chosen(self.order)), ("Trend", TREND_NAMES[options["trend"]])]
+        periods = ", ".join(f"{period:.5g}" for period in options["period"])
+        return [
+            ("Model", "auto, in logarithms" if options["log"] else "auto"),
+            ("Seasons", f"{periods} observations" if periods else "none"),
         ]
+
+    def _report(self) -> Report:
+        facts = [*self._model_facts(), *self._resampling_facts()]
         rows = [
             [label, *map(number, row)]
             for label, row in zip(self._labels(), self._bands, strict=True)
@@ -77,10 +87,16 @@ class ForecastResult(Result):
         return Report(self._titled("Forecast"), facts, [note], [["", *_COLUMNS], *shortened(rows)])
 
 
+def rows_shown(steps: int, periods: Sequence[float]) -> int:
+    """Of the past, in the plot. A season is left out if it would dwarf the forecast and another."""
+    seen = [period for period in periods if period <= max(_LONG_SEASON, 10 * steps)] or periods[:1]
+    return max(5 * steps, 40, *(math.ceil(_CYCLES_SHOWN * period) for period in seen))
+
+
 def _draw_fan(result: ForecastResult, history: Column, title: str, ax: Axes | None) -> Axes:
     ax = axes(ax)
     frame, paths = result.to_frame(), result.paths.to_numpy()
-    history = history.iloc[-max(5 * len(frame), 40) :]
+    history = history.iloc[-rows_shown(len(frame), result.options.get("period", ())) :]
     past, future = positions(history.index), positions(frame.index)
     if (dates := Calendar.of(history.index.append(frame.index)).spelled_dates()) is not None:
         past, future = dates[: len(history)], dates[len(history) :]

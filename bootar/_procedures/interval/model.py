@@ -9,9 +9,10 @@ import numpy as np
 from bootar._engine import Job
 from bootar._errors import NearUnitRootWarning
 from bootar._input.batch import Batch
+from bootar._model.fitting import have
 from bootar._options import Options
 from bootar._procedures.autoregression import limits
-from bootar._procedures.autoregression.fit import FIRST_LAG, ModelBlock, in_blocks
+from bootar._procedures.autoregression.fit import FIRST_LAG, OUTLIERS, ModelBlock, in_blocks
 from bootar._procedures.autoregression.parameters import replicate_parameters
 from bootar._procedures.autoregression.roots import near_unit_root
 from bootar._procedures.autoregression.spec import (
@@ -21,7 +22,6 @@ from bootar._procedures.autoregression.spec import (
     check_model,
     check_remedies,
 )
-from bootar._procedures.features import have
 from bootar._procedures.interval.result import Intervals
 from bootar._procedures.unit_root.spec import TestSpec
 
@@ -43,7 +43,7 @@ def bootstrap_models(
     batch: Batch, model: ModelSpec, of_mean: bool, method: str, level: float, job: Job
 ) -> Intervals:
     found, count = Intervals(len(batch)), model.n_resamples
-    doubtful, flags = np.zeros(len(batch), dtype=bool), np.zeros(len(batch))
+    doubtful, findings = np.zeros(len(batch), dtype=bool), np.zeros(len(batch), np.int64)
 
     def find(fits: ModelBlock) -> None:
         persistence = np.array([[0.0] * FIRST_LAG + [1.0] * fits.most])
@@ -58,13 +58,13 @@ def bootstrap_models(
         failed = np.isnan(replicates.draws).sum(axis=0) * ~fits.refused / count if count else 0
         found.failed_share[fits.series] = failed
         found.low[fits.series], found.high[fits.series] = replicates.limits(method, level)
-        flags[fits.series] = fits.flags
+        findings[fits.series] = fits.findings
         if len(batch) == 1:
             found.notes = fits.notes
 
     in_blocks(batch, model, job, find)
-    if np.count_nonzero(flags):
-        found.noted = {code: have(flags, code) for code in ("jump", "spike")}
+    if np.count_nonzero(findings):
+        found.noted = {code: have(findings, code) for code in OUTLIERS}
     if of_mean:
         _caution_unit_roots(batch, model, job)
     batch.caution(doubtful.nonzero()[0], limits.near_one(method), NearUnitRootWarning)
