@@ -56,6 +56,18 @@ def compare(designs, title, **options):
     return table(pd.DataFrame(rates).T.rename_axis(title))
 
 
+def growth_notes(rng, count):
+    def share(rows):
+        notes = run(rows, statistic="sadf", n_resamples=1)["notes"]
+        return notes.str.contains("growth").mean()
+
+    prices = trial("prices", rng, count, 200, growth=0.01)
+    drifting = 100 + trial("drift", rng, count, 200, size=0.5)
+    return f"""Of {count:,} series of 200 prices that grow by 1% a step, with a deviation of 2%,
+        {share(prices):.0%} get the note `"growth"`. So do {share(np.log(prices)):.0%} of their
+        logarithms, and {share(drifting):.0%} of walks from 100 with a drift of 0.5."""
+
+
 def price_dividend(folder):
     ratio = pd.read_csv(Path(folder, "sp500-price-dividend.csv"), index_col=0, parse_dates=True)
     rows = {}
@@ -89,7 +101,9 @@ def report(folder=None, count=2000):
         return {design: partial(trial, design, rng, count) for design in designs}
 
     ordinary = walks("Gaussian", "GARCH steps", "rising volatility", count=count)
-    features = walks("t(3) steps", "level shift", "one spike", "scattered spikes", "drift")
+    features = walks("t(3) steps", "level shift", "one spike", "scattered spikes")
+    for size in 0.2, 0.5:
+        features[f"a drift of {size}"] = partial(trial, "drift", rng, 2 * fewer, size=size)
     features["log prices"] = lambda n: np.log(trial("prices", rng, fewer, n))
     features |= walks("prices", "AR(0.5) steps")
     ends = {"goes on": (False, 0.85), "levels off": (False, 0.5), "collapses": (True, 0.5)}
@@ -105,9 +119,11 @@ def report(folder=None, count=2000):
         f"""How often the 5% GSADF test rejects, in {count:,} walks of `benchmarks/trials.py`, with
         399 replicates. The table's critical value is that of Gaussian walks with no lags.""",
         compare(ordinary, "Walk"),
-        f"""In {fewer:,} walks with jumps, spikes, drift or momentum. Neither test allows for the
-        last two:""",
+        f"""In {fewer:,} walks with jumps, spikes or momentum, and twice as many with drift. A drift
+        too weak for the steps' signs to show is left out of the null, and adds false alarms.
+        Prices that grow by a percentage are explosive, and are noted instead:""",
         compare(features, "Walk"),
+        growth_notes(np.random.default_rng(16), fewer),
         "With `lags=1`, which the replicates repeat and the table ignores:",
         compare(walks("Gaussian", "AR(0.5) steps"), "Walk", lags=1),
         f"""Power, in {fewer:,} Gaussian walks from 100 with steps of deviation 6.79, which are

@@ -3,14 +3,15 @@
 import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
+from statsmodels.tsa.adfvalues import mackinnonp
 
 import bootar
 from benchmarks import families
 from benchmarks.pages import section, table
 from benchmarks.trials import trial
 
-# Stopping at the 101st exceedance changes no decision at 5%.
-DECIDED = {"early_stop": 101}
+# Stopping at the 21st exceedance of 399 changes no decision at 5%.
+DECIDED = {"n_resamples": 399, "early_stop": 21}
 LENGTHS = (100, 250)
 SCANS = {"default": {}, "BIC": {"criterion": "bic"}, "`coint`": {"method": "asymptotic"}}
 
@@ -84,33 +85,65 @@ def rejection_rate(relations, **options):
     return float(np.mean([result.reject() for result in results(relations, **options)]))
 
 
+def both_rates(relations):
+    """The bootstrap's rejections, `coint`'s, and the statistics, which the two share."""
+    tests, variables = list(results(relations, **DECIDED)), relations.shape[1]
+    statistics, tabulated = np.array([test.statistic for test in tests]), np.nan
+    if variables <= 6:
+        tabulated = np.mean([mackinnonp(t, "c", variables) <= 0.05 for t in statistics])
+    return np.mean([test.reject() for test in tests]), tabulated, statistics
+
+
 def sizes(designs):
-    tests = {"bootstrap": DECIDED, "`coint`": {"method": "asymptotic"}}
     rates = {name: {} for name in designs}
     for name, make in designs.items():
         for n in LENGTHS:
-            relations = make(n)
-            for test, options in tests.items():
-                untabulated = "method" in options and relations.shape[1] > 6
-                rate = np.nan if untabulated else rejection_rate(relations, **options)
-                rates[name][f"{test}, n = {n}"] = rate
+            ours, tabulated, _ = both_rates(make(n))
+            rates[name] |= {f"bootstrap, n = {n}": ours, f"`coint`, n = {n}": tabulated}
     return table(pd.DataFrame(rates).T.rename_axis("Walks"))
+
+
+def symmetric_sizes(designs):
+    rates = {}
+    for name, make in designs.items():
+        ours, tabulated, _ = both_rates(relations := make(250))
+        symmetric = rejection_rate(relations, symmetric=True, **DECIDED)
+        rates[name] = {"bootstrap": ours, "symmetric": symmetric, "`coint`": tabulated}
+    return table(pd.DataFrame(rates).T.rename_axis("Walks, n = 250"))
+
+
+def exact_critical_value(rng, count, n):
+    """The pairs are laid end to end, as windows, to test them in one call."""
+    y, x = np.hstack(independent("Gaussian", rng, count, n))
+    windows = bootar.rolling(y, n, step=n).cointegration_test(x, method="asymptotic", workers=1)
+    return windows["statistic"].quantile(0.05)
 
 
 def powers(rng, count):
     rates = {}
     for n, roots in {100: (0, 0.5, 0.7, 0.8, 0.9), 250: (0, 0.8, 0.9, 0.95)}.items():
-        null = results(independent("Gaussian", rng, 10 * count, n), method="asymptotic")
-        exact = np.quantile([result.statistic for result in null], 0.05)
+        exact = exact_critical_value(rng, 10 * count, n)
         for root in roots:
-            relations = cointegrated(rng, count, n, root)
-            tabulated = list(results(relations, method="asymptotic"))
+            ours, tabulated, statistics = both_rates(relations := cointegrated(rng, count, n, root))
             rates[f"{root}, n = {n}"] = {
-                "bootstrap": rejection_rate(relations, **DECIDED),
-                "`coint`": np.mean([result.reject() for result in tabulated]),
-                "`coint` at a true 5%": np.mean([r.statistic < exact for r in tabulated]),
+                "bootstrap": ours,
+                "symmetric": rejection_rate(relations, symmetric=True, **DECIDED),
+                "`coint`": tabulated,
+                "`coint` at a true 5%": np.mean(statistics < exact),
             }
     return table(pd.DataFrame(rates).T.rename_axis("Root of the spread"))
+
+
+def median_half_lives(rng, count):
+    medians = {
+        f"{half_life}, n = {n:,}": {
+            name: np.median(half_lives(rng, count, n, half_life, noise))
+            for name, noise in {"no noise": 0, "± 2 at random": 2}.items()
+        }
+        for half_life in (5, 30)
+        for n in (250, 2000)
+    }
+    return table(pd.DataFrame(medians).T.rename_axis("True half-life"), digits=1)
 
 
 def scans(rng, runs, cycling, tests):
@@ -133,14 +166,14 @@ def all_scans(rng):
         pd.concat(
             [
                 scans(np.random.default_rng(16), 10, False, ["default", "`coint`"]),
-                scans(rng, 30, True, ["default", "`coint`"]),
+                scans(rng, 10, True, ["default", "`coint`"]),
                 scans(np.random.default_rng(17), 10, True, ["BIC"]),
             ]
         )
     )
 
 
-def report(count=2000):
+def report(count=1000):
     rng = np.random.default_rng(15)
 
     def both(design, regressors=1, count=count // 2):
@@ -156,18 +189,30 @@ def report(count=2000):
     for design in ("drift", "level shift", "drift and a crash", "one spike", "scattered spikes"):
         features |= {f"{design} in {name}": one(design, v) for v, name in enumerate("yx")}
     features["level shift in both, at one date"] = both("level shift")
+    hard = {"fading crash in y": lambda n: with_feature("fading crash", 0, rng, count, n)}
+    noisy = ("bid and ask", *families.WALKS, "y follows x", "bid and ask on a common factor")
+    hard |= {design: both(design, 1, count) for design in ("Gaussian", *noisy)}
     return section(
         "## Cointegration",
-        f"""How often the 5% test rejects, in {count:,} sets of walks that are not cointegrated. The
-        `coint` columns are `method="asymptotic"`, which the tests hold equal to it. Steps that are
-        cross-correlated are so by 0.8; the other designs are those of `benchmarks/trials.py`.""",
+        f"""How often the 5% test rejects, in {count:,} sets of walks that are not cointegrated,
+        with 399 replicates. The `coint` columns have MacKinnon's p-value, as `method="asymptotic"`
+        does. Steps that are cross-correlated are so by 0.8; the other designs are those of
+        `benchmarks/trials.py`.""",
         sizes(ordinary),
         f"In {count // 2:,} sets with more regressors, or with drift, noise, jumps or spikes:",
         sizes(features),
-        f"""Power, in {count // 2:,} pairs where y is a Gaussian walk x plus an AR(1) spread.
+        f"""In {count:,} pairs with what prices often have. The crash is 40 steps deep, and a
+        quarter of it fades each step. Bid and ask are ± 2 steps at random. The three after that
+        are the random families of `benchmarks/families.py`. Where y follows x, it is x's last
+        value plus 0.4 of a walk. The common factor has steps of 5, which hide each price's noise
+        from its own model:""",
+        symmetric_sizes(hard),
+        f"""Power, in {count:,} pairs where y is a Gaussian walk x plus an AR(1) spread.
         `coint` owes its lead to rejecting too often: the last column gives it the critical value
         that Gaussian walks of that length pass 5% of the time.""",
-        powers(rng, count // 2),
+        powers(rng, count),
+        f"The median `half_life` of {count // 4:,} such pairs, with and without noise in y:",
+        median_half_lives(rng, count // 4),
         """The scan of 100 walks of length 500, whose deviation cycles between 0.5 and 2 together,
         with 5 planted pairs whose spreads have a root of 0.8. The figures are means over runs, with
         discoveries at an adjusted p-value of 5%. Where the spreads' own deviation cycles, AIC gives

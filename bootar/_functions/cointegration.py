@@ -10,7 +10,7 @@ from bootar._layouts import variables as variables_layout
 from bootar._procedures.cointegration.pairs import CointegratedPairs
 from bootar._procedures.cointegration.procedure import CointegrationTest
 from bootar._procedures.cointegration.result import CointegrationResult
-from bootar._types import LagCriterion, Missing, Names, Seed, SeriesLike, Weights
+from bootar._types import LagCriterion, Missing, Names, PeriodLike, Seed, SeriesLike, Weights
 
 
 def cointegration_test(
@@ -24,7 +24,7 @@ def cointegration_test(
     max_lags: int | None = None,
     criterion: LagCriterion = "aic",
     method: Literal["bootstrap", "asymptotic"] = "bootstrap",
-    period: int | None = None,
+    period: PeriodLike | None = None,
     weights: Weights = "rademacher",
     early_stop: int | None = None,
     n_resamples: int = 1999,
@@ -102,7 +102,7 @@ def cointegrated_pairs(
     max_lags: int | None = None,
     criterion: LagCriterion = "aic",
     method: Literal["bootstrap", "asymptotic"] = "bootstrap",
-    period: int | None = None,
+    period: PeriodLike | None = None,
     weights: Weights = "rademacher",
     correction: Literal["fdr", "holm"] | None = "fdr",
     early_stop: int | None = 20,

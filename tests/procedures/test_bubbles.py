@@ -102,6 +102,15 @@ def test_outliers_raise_the_replicates_by_what_they_add(rng, code, decay):
     np.testing.assert_allclose(result.null_distribution[-2:], twin.largest(x, 0, 14, 40, 38))
 
 
+@pytest.mark.kernel
+def test_a_series_that_only_jumps_has_those_for_its_steps():
+    x = np.repeat([2, 2.25, 2.75, 2.5], 15)
+    result = bubble_test(x, min_window=20, n_resamples=5, rng=0)
+    paths = twin.replicates(x, "wild", "rademacher", 0, 5)
+    expected = [np.nanmax(twin.sequence(path, "gsadf", 0, 20)) for path in paths]
+    np.testing.assert_allclose(result.null_distribution, expected, atol=1e-8)
+
+
 def test_a_collapse_does_not_hide_its_bubble(rng):
     rows = bubbles(rng, 100, 100, 2.5, collapse=True)
     wild, gaussian = (rejection_rate(rows, scheme=s, **DECIDED) for s in ("wild", "parametric"))

@@ -89,6 +89,9 @@ cdef class SupDickeyFuller(Statistic):
             self.scaled,
         )
         self.scan(sample, True, self.statistics)
+        if isnan(lane(self.statistics[0], 0)):  # it moves by nothing else, so they are its steps
+            normalise(sample.values + sample.starts[0], sample.length, 0, False, self.scaled)
+            return 0
         for c in range(self.count):
             gain = observed[c] - lane(self.statistics[c], 0)
             if 0 < gain < INFINITY:

@@ -14,7 +14,7 @@ from bootar._procedures.cointegration.result import CointegrationResult
 from bootar._procedures.cointegration.spec import CointegrationSpec
 from bootar._procedures.lag_orders import CRITERIA
 from bootar._procedures.testing import CORRECTIONS
-from bootar._types import SeriesLike
+from bootar._types import PeriodLike, SeriesLike
 
 _BOOTSTRAP_ONLY = ("symmetric", "period", "weights", "early_stop", "n_resamples")
 
@@ -27,7 +27,7 @@ class CointegrationOptions(Options):
     max_lags: int | None
     criterion: str
     method: str
-    period: object
+    period: PeriodLike | None
     weights: str
 
     def checked(self, n_resamples: int | None = None) -> dict[str, Any]:
