@@ -50,6 +50,11 @@ def crash(rng, count, n, size=0.5, place=0.9):
     return drifting(rng, count, n, 1.0) - size * n * (np.arange(n) >= _date(place, n))
 
 
+def fading_crash(rng, count, n, size=40.0, place=0.6, decay=0.75):
+    since = np.arange(n) - _date(place, n)
+    return walk(rng, count, n) - size * (since >= 0) * decay ** np.abs(since)
+
+
 def split(rng, count, n, size=2.0, place=0.8):
     return prices(rng, count, n) / np.where(np.arange(n) < _date(place, n), 1.0, size)
 
@@ -167,7 +172,8 @@ HARDER = {
     "AR(1), 0.5, Cauchy errors": wild_stationary,
 }
 
-TRIALS = WALKS | STATIONARY | HARDER | {"twice integrated": twice_integrated}
+TRIALS = WALKS | STATIONARY | HARDER
+TRIALS |= {"twice integrated": twice_integrated, "a crash that fades": fading_crash}
 
 
 def trial(name, rng, count, n, **parameters):

@@ -4,6 +4,7 @@ from typing import TypeAlias
 import numpy as np
 
 from bootar._kernels.driver import Test
+from bootar._kernels.regarima import Model, Seasons
 from bootar._kernels.screening import OutlierScreen
 from bootar._types import Floats, Integers, Records
 
@@ -35,9 +36,21 @@ class SeasonalWalk(NullModel): ...
 class BrokenWalk(NullModel): ...
 class MomentumWalk(NullModel): ...
 
+class Modelling:
+    def __init__(
+        self, model: Model, seasons: Seasons, seasonal: bool, despike: bool, longest: int
+    ) -> None: ...
+
 class Bootstrap(Test):
     def __init__(
-        self, values: Floats, plan: Records, poll: _Poll, of: Statistic, null: NullModel | None, /
+        self,
+        values: Floats,
+        plan: Records,
+        poll: _Poll,
+        of: Statistic,
+        null: NullModel | None,
+        modelling: Modelling | None = None,
+        /,
     ) -> None: ...
 
 class ReplicateWorker:

@@ -53,6 +53,7 @@ include "_kernels/least_squares/stored.pxi"
 include "_kernels/least_squares/seasonal.pxi"
 include "_kernels/least_squares/breaks.pxi"
 
+include "_kernels/modelling.pxi"
 include "_kernels/interfaces.pxi"
 
 include "_kernels/nulls/vector_sieve.pxi"
@@ -63,7 +64,6 @@ include "_kernels/nulls/seasonal_walk.pxi"
 include "_kernels/nulls/broken_walk.pxi"
 include "_kernels/nulls/momentum.pxi"
 
-include "_kernels/statistics/adjustment.pxi"
 include "_kernels/statistics/single_precision.pxi"
 include "_kernels/statistics/dickey_fuller.pxi"
 include "_kernels/statistics/engle_granger.pxi"
@@ -255,20 +255,31 @@ cdef class Replicator(Unshared):
 
 @cython.final
 cdef class Bootstrap(Test):
-    """A statistic joined to a null model. With None for that, series can only be observed."""
+    """A statistic joined to a null model. With None for that, series can only be observed.
+
+    `modelling`, unless None, first fits the model to each series.
+    """
 
     cdef Statistic statistic
     cdef NullModel null
+    cdef Modelling modelling
     cdef Replicator replicator
     cdef Capacity reserved
     cdef double* null_details
     cdef bint imposed
     cdef Py_ssize_t n_imposed
 
-    def __cinit__(self, values, plan, poll, Statistic statistic not None, NullModel null):
+    def __cinit__(
+        self, values, plan, poll, Statistic statistic not None, NullModel null,
+        Modelling modelling=None,
+    ):
         cdef Workspace space = Workspace(poll)
         self.statistic, self.null, self.reserved = statistic, null, self.capacity
+        self.modelling = modelling
+        if modelling is not None:
+            modelling.reserve(space, &self.reserved)
         if null is not None:
+            null.modelling = modelling
             null.attach(space, &self.reserved)
         statistic.attach(space, &self.reserved)
         self.replicator = Replicator(statistic)
@@ -282,6 +293,10 @@ cdef class Bootstrap(Test):
 
     cdef int observe(self) except -1 nogil:
         self.imposed = False
+        if self.modelling is not None:
+            if not self.modelling.observe(&self.sample):
+                return 0
+            self.findings = self.modelling.findings()
         if not self.statistic.observe(&self.sample, self.observed, self.details):
             return 0
         if self.null is None:

@@ -5,7 +5,7 @@ from typing import Literal
 from bootar._layouts import series as series_layout
 from bootar._procedures.interval.procedure import ConfidenceInterval
 from bootar._procedures.interval.result import IntervalResult
-from bootar._types import LagCriterion, Missing, Seed, SeriesLike, Weights
+from bootar._types import LagCriterion, Missing, PeriodLike, Seed, SeriesLike, Weights
 
 
 def confidence_interval(
@@ -19,7 +19,7 @@ def confidence_interval(
     criterion: LagCriterion = "aic",
     trend: Literal["c", "n", "ct"] = "c",
     null_model: Literal["matched", "sieve"] | None = None,
-    period: int | None = None,
+    period: PeriodLike | None = None,
     scheme: Literal["wild", "residual", "parametric", "fixed-wild"] = "wild",
     weights: Weights = "rademacher",
     threshold: bool = False,
@@ -91,6 +91,6 @@ def confidence_interval(
     >>> import bootar
     >>> low, high = bootar.confidence_interval(bootar.datasets.load_us_macro()["infl"], rng=0)
     >>> round(low, 2), round(high, 2)
-    (0.7, 1.04)
+    (0.7, 1.02)
     """
     return series_layout.apply(series, ConfidenceInterval.called_by(confidence_interval, locals()))

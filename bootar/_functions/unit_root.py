@@ -14,7 +14,16 @@ from bootar._procedures.stationarity.result import StationarityResult
 from bootar._procedures.unit_root.joint import PanelTest
 from bootar._procedures.unit_root.procedure import UnitRootTest
 from bootar._procedures.unit_root.result import UnitRootResult
-from bootar._types import LagCriterion, Missing, Names, Seed, SeriesLike, TestScheme, Weights
+from bootar._types import (
+    LagCriterion,
+    Missing,
+    Names,
+    PeriodLike,
+    Seed,
+    SeriesLike,
+    TestScheme,
+    Weights,
+)
 
 
 def unit_root_test(
@@ -31,7 +40,7 @@ def unit_root_test(
     detrend: Literal["ols", "gls"] | tuple[Literal["ols", "gls"], ...] = "ols",
     root: int = 1,
     null_model: Literal["matched", "sieve"] | None = None,
-    period: int | None = None,
+    period: PeriodLike | None = None,
     seasonal: bool = False,
     outliers: Literal["keep", "remove"] = "keep",
     scheme: TestScheme = "wild",
@@ -81,14 +90,14 @@ def unit_root_test(
         spikes and season; ``"sieve"`` ones only follow an autoregression fitted to its steps. By
         default ``"matched"``, but ``"sieve"`` with another `scheme`, `sieve_lags`,
         ``residuals="unrestricted"`` or ``trend="n"``, and in joint tests.
-    period : int, optional
-        The observations in a season; 1 for none. By default the dates give it, if there are
-        three seasons of data.
+    period : number, duration or tuple of these, optional
+        The seasons that the series may have: observations such as ``12`` or ``52.18``, a duration
+        such as ``"7D"``, or several, as in ``(24, 168)``; 1 for none. By default the dates offer
+        the day, the week and the year. The model keeps those that it finds.
     seasonal : bool
-        Take out the seasonal means first, here and in every replicate.
+        First take out the seasons that the model finds.
     outliers : {"keep", "remove"}
-        ``"remove"`` first replaces each spike, of up to three dates, by the line between its
-        neighbours. A jump within three steps of an end counts as one.
+        ``"remove"`` first takes out the spikes and fading shocks that the model finds.
     scheme : str
         How innovations are drawn: ``"wild"``, ``"residual"`` or ``"parametric"``, or one of the
         dependent schemes ``"block"``, ``"block-wild"``, ``"dependent-wild"`` and
@@ -184,7 +193,7 @@ def panel_test(
     detrend: Literal["ols", "gls"] | tuple[Literal["ols", "gls"], ...] = "ols",
     root: int = 1,
     null_model: Literal["matched", "sieve"] | None = None,
-    period: int | None = None,
+    period: PeriodLike | None = None,
     seasonal: bool = False,
     outliers: Literal["keep", "remove"] = "keep",
     scheme: TestScheme = "autoregressive-wild",
@@ -237,7 +246,7 @@ def stationarity_test(
     trend: Literal["c", "ct"] = "c",
     lags: int | None = None,
     method: Literal["bootstrap", "asymptotic"] = "bootstrap",
-    period: int | None = None,
+    period: PeriodLike | None = None,
     seasonal: bool = False,
     weights: Weights = "rademacher",
     early_stop: int | None = None,
@@ -263,11 +272,10 @@ def stationarity_test(
         it, as in statsmodels' ``kpss``.
     method : {"bootstrap", "asymptotic"}
         ``"asymptotic"`` gives the limiting distribution's p-value, however small or large.
-    period : int, optional
-        The observations in a season, or 1 for none. By default the dates decide. If the series
-        has seasonal means, so has every replicate.
+    period : number, duration or tuple of these, optional
+        As in `unit_root_test`. Every replicate has the seasons that the model finds.
     seasonal : bool
-        Take out the seasonal means first, here and in every replicate.
+        Take those seasons out first instead.
     weights : {"rademacher", "mammen", "normal", "webb"}
         The multipliers of the wild bootstrap.
     early_stop : int, optional

@@ -25,7 +25,7 @@ ctypedef struct Sample:
     # One series, as a row of a plan describes it. Variable v begins at values + starts[v].
     const double* values
     const int64_t* starts
-    Py_ssize_t length, block_length, skipped_dates
+    Py_ssize_t row, length, block_length, skipped_dates
     int max_lags, period, variables
     # What a statistic leaves for the null model.
     const double* levels  # the series as it was tested, scaled to about 1
@@ -85,6 +85,7 @@ cdef class Test(Unshared):
     cdef readonly int n_statistics
     cdef readonly object report_type
     cdef int n_details
+    cdef int findings  # the model's, of the series that was observed last
     cdef int width
     cdef bint united, busy
     cdef double* observed

@@ -1,7 +1,7 @@
 # What the replicate loop asks of a null model and of a statistic; neither knows which the other
 # is. Each is made from a spec, takes its memory in reserve(), and insists on what it needs of a
 # series before it reads it.
-# Needs: base, paths
+# Needs: base, paths, modelling
 
 from bootar._kernels.driver import NO_DETAILS
 
@@ -33,6 +33,8 @@ cdef class Piece(Unshared):
 @cython.internal
 cdef class NullModel(Piece):
     """Threads share one, so draw() must write only to the paths."""
+
+    cdef Modelling modelling  # the test's, or None; it has fitted the series before fit() is called
 
     cdef int fit(self, const Sample* sample, double* details) except -1 nogil:
         """Return how many null processes it offers, of which the largest p-value is reported."""

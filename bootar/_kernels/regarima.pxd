@@ -39,15 +39,17 @@ ctypedef enum Finding:
     HAS_SHOCK = 16
     HAS_SEASON = 32
     HAS_VOLATILITY = 64
+    MAY_DRIFT = 128  # the best class or the best walk has a slope, if too faint for a note
 
 ctypedef struct Priors:
     # _model/priors.py has their values and reasons.
     double[CLASSES] class_prices
     double lag_price, moving_average_price, volatility_price
-    double logarithm_price, range_discount, widest_range
-    double date_price, decay_price, kink_discount
+    double logarithm_price, growth_discount, largest_growth
+    double date_price, decay_price, kink_discount, drift_change_discount
     double wave_price, season_price, memory_price, seasonal_root_price
-    double sparse_price, sparse_share, clear_noise
+    double sparse_price, sparse_share, least_moving
+    double clear_noise, clear_drift, mimic_margin
     double slope_spread, first_slope_spread, term_spread
     double slowest_return, faintest_walk, faintest_second_root
     double least_cycles, least_range, volatility_window, volatility_floor, break_margin
@@ -112,6 +114,7 @@ ctypedef struct Series:
     bint logarithm, sparse, weighted
     double log_shift, origin, unit  # values = (x or log(x + log_shift), less origin) / unit
     double log_jacobian, least_variance
+    double moving  # the share of its steps that are not zero
     double* values
     double* weights  # one over the local deviation, with a geometric mean of 1
     int n_seasons
@@ -146,6 +149,7 @@ cdef class Model(Unshared):
     cdef Scratch space
     cdef Priors priors
     cdef int kinds  # a bit for each class to fit
+    cdef int searched  # and for each that looks for dated terms beyond the lead's
     cdef int logarithm  # 0 for never, 1 for always, -1 by the score
     cdef bint memory  # whether a season may change from cycle to cycle
     cdef Py_ssize_t longest, most_waves, most_bins
@@ -168,6 +172,7 @@ cdef class Model(Unshared):
     cdef double outline(self, const Calendar* calendar) except? -1 nogil
     cdef int search_afresh(self) except -1 nogil
     cdef int choose_seasons(self) except -1 nogil
+    cdef int choose_volatility(self) except -1 nogil
     cdef int choose_memory(self) except -1 nogil
     cdef bint try_memory(self, Season* season) except -1 nogil
     cdef int choose_lead(self) except -1 nogil

@@ -21,6 +21,7 @@ class Model:
         self,
         priors: Mapping[str, Any],
         kinds: int,
+        searched: int,
         logarithm: int,
         memory: bool,
         poll: Callable[[], None],
@@ -37,5 +38,5 @@ def fit_batch(
     out: NDArray[Any],
 ) -> None: ...
 def describe(
-    model: Model,
+    model: Model, only_best: bool
 ) -> tuple[dict[str, Any], dict[int, tuple[Any, ...]], list[dict[str, Any] | None]]: ...

@@ -136,9 +136,12 @@ class FittedModel:
     fits: dict[Kind, ClassFit]  # those asked for; an explosion only if the series grows
 
     @classmethod
-    def read(cls, kernel: regarima.Model, offer: Offer, s: int) -> FittedModel:
+    @np.errstate(over="ignore")  # a step between the largest floats has no size that one can hold
+    def read(
+        cls, kernel: regarima.Model, offer: Offer, s: int, only_best: bool = False
+    ) -> FittedModel:
         """The series that the kernel fitted last, which is the offer's series `s`."""
-        shared, seasons, classes = regarima.describe(kernel)
+        shared, seasons, classes = regarima.describe(kernel, only_best)
         origin, unit = shared.pop("origin"), shared.pop("unit")
         patterns = {k: (*offer.seasons(s)[k][:2], *rest) for k, rest in seasons.items()}
         fits = {

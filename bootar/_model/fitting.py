@@ -62,12 +62,15 @@ class Modeller:
     log: bool | None = None  # None leaves it to the score
     memory: bool = True  # whether a season may change from one cycle to the next
     priors: Priors = PRIORS
+    searched: tuple[Kind, ...] = tuple(Kind)  # the other classes make do with the best one's terms
 
     def kernel(self, poll: Poll) -> regarima.Model:
         """For one thread."""
-        kinds = sum(1 << kind for kind in self.kinds)
+        kinds, searched = _as_bits(self.kinds), _as_bits(self.searched)
         logarithm = -1 if self.log is None else int(self.log)
-        return regarima.Model(_as_kernel_reads(self.priors), kinds, logarithm, self.memory, poll)
+        return regarima.Model(
+            _as_kernel_reads(self.priors), kinds, searched, logarithm, self.memory, poll
+        )
 
     def summarise(
         self, batch: Batch, offer: Offer, job: Job, series: Integers | None = None
@@ -101,6 +104,11 @@ class Modeller:
         )
         fitted = FittedModel.read(kernel, offer, s) if rows["fitted"][0] else None
         return Summaries(rows), fitted
+
+
+@cache
+def _as_bits(kinds: tuple[Kind, ...]) -> int:
+    return sum(1 << kind for kind in kinds)
 
 
 def _run(

@@ -12,19 +12,22 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Priors:
     # A mean, a line, a walk, a walk with drift, two unit roots, an explosion. A line or a drift
-    # also pays for its slope. The last two are rare, and a bend in a drift can pass for either.
-    class_prices: tuple[float, ...] = (0.3, 0.5, 0.0, 0.0, 1.0, 10.0)
-    # Times log n, for each AR lag: Schwarz's.
-    lag_price: float = 1.0
-    # For theta, which is in effect one of some six values.
-    moving_average_price: float = 3.5
+    # also pays for its slope. Two unit roots pay for a first slope of wide spread, and get a little
+    # back. An explosion is rare, and a bend in a drift can pass for one.
+    class_prices: tuple[float, ...] = (0.3, 0.5, 0.0, 0.0, -2.0, 10.0)
+    # Times log n, for each AR lag. It is below Schwarz's 1, since partial autocorrelations are
+    # seldom large, and a lag too few distorts a test more than one too many.
+    lag_price: float = 0.7
+    # For theta. It is below a lag's, since a walk under noise is common and no short AR fits it.
+    moving_average_price: float = 2.0
     # Where the two scales fit alike, the series' own units are the easier to use.
     logarithm_price: float = 4.0
-    # But a series that keeps positive over a wide range is likely to move by percentages. So the
-    # price falls by this times the log of its greatest value over its least, up to `widest_range`.
-    range_discount: float = 4.0
-    widest_range: float = 10.0
-    # The local deviation is smoothed with about three degrees of freedom's worth of luck.
+    # But a positive series whose level grows or shrinks by a large factor is likely to move by
+    # percentages. So the price falls by this times the log of the factor, from its first fifth to
+    # its last, up to `largest_growth`.
+    growth_discount: float = 7.0
+    largest_growth: float = 5.0
+    # For a deviation that changes smoothly. One that changes at a date costs what a date does.
     volatility_price: float = 6.0
 
     # Beyond the 2 log n of picking a date: for picking a shape, and a sign.
@@ -34,6 +37,9 @@ class Priors:
     # A change of slope can be placed only to within about a tenth of the series, so its date is
     # one of this many rather than one of n.
     kink_discount: float = 10.0
+    # Off that price, for a walk. Its drift changes more readily than a line does, and one that
+    # slows unseen looks to a test like a return to a mean.
+    drift_change_discount: float = 4.0
     # The shares of a shock that may be left after a step, from a spike's to a shift's. They are
     # close enough that a shock of 40 deviations leaves no visible trace.
     decays: tuple[float, ...] = (0.0, 0.35, 0.52, 0.65, 0.75, 0.82, 0.88, 1.0)
@@ -50,13 +56,21 @@ class Priors:
     memory_ar: tuple[float, ...] = (0.2, 0.4, 0.6, 0.8, 0.7, 0.85, 0.9, 1.0, 1.0, 1.0, 1.0, 1.0)
     memory_ma: tuple[float, ...] = (0.0, 0.0, 0.0, 0.2, 0.45, 0.5, 0.75, 0.0, 0.3, 0.55, 0.7, 0.85)
 
-    # A series with this share of its values at its least, as counts of rare events have, is far
-    # from Gaussian. Its other values are no outliers, and it has no logarithm or volatility.
+    # A series with this share of its values at its least or at zero, as counts of rare events have,
+    # is far from Gaussian. Its other values are no outliers, and it has no logarithm or volatility.
     sparse_share: float = 1 / 3
     # A run of zeros fits a walk too well, so for such a series every class but a mean pays this.
     sparse_price: float = 20.0
+    # An outlier's price is divided by the share of the steps that move, down to this one. Below
+    # it a move is rare enough to be called a jump.
+    least_moving: float = 0.1
     # A walk that keeps less than this share of each innovation is noted for its noise.
     clear_noise: float = 0.5
+    # And a series for its drift if the classes without a slope are this far behind.
+    clear_drift: float = 3.0
+    # A walk with a negative theta that a stationary class beats by this only mimics that class.
+    # With less the matched null rejects walks under noise too often; with more it loses power.
+    mimic_margin: float = 1.3
 
     # Of a drift, a line's slope or a change of slope: a step moves by less than its noise.
     slope_spread: float = 0.5

@@ -151,7 +151,8 @@ class Offer:
             self._seasons.append(seasons)
             spans = batch.lengths[series]
             if timeline.slots is not None and 0 <= timeline.slots[-1] < _MOST_SLOTS:
-                self._rows[series, 1] = filled
+                # A batch of differences has the dates of its series, but for the first.
+                self._rows[series, 1] = filled + len(timeline.slots) - batch.lengths[series]
                 slots.append(timeline.slots)
                 filled += len(timeline.slots)
                 spans = np.full(len(series), timeline.slots[-1] + 1)
@@ -185,6 +186,34 @@ class Offer:
     def timeline(self, s: int) -> Timeline:
         timeline = self._timelines[self._rows.item(s, 0)]
         return timeline if self._rows[s, 1] >= 0 else timeline._replace(slots=None)
+
+
+def require_seasons(batch: Batch, offer: Offer) -> None:
+    """Refuse the series that span too few cycles of any season to take one out."""
+    for s in batch.usable().tolist():
+        seasons, slots = offer.seasons(s), offer.timeline(s).slots
+        span = batch.lengths[s] if slots is None else slots[-1] + 1
+        if not seasons or span < PRIORS.least_cycles * seasons[0].period:
+            batch.refuse(
+                s,
+                "has no season that its labels show: that takes dates, and two seasons of data. "
+                "Give period=, the number of observations in a season.",
+            )
+    if batch.positions is not None:
+        lost = [s for s in batch.out_of_step().tolist() if offer.timeline(s).slots is None]
+        batch.caution(
+            np.array(lost, np.int64),
+            "{} had missing values dropped from inside it, and no dates to go by, which puts its "
+            "seasons out of step. Fill them instead.",
+        )
+
+
+def recorded(periods: Periods, batch: Batch) -> object:
+    """What a result says that its `period` was."""
+    if periods is None:
+        return int(batch.periods().max())
+    names = tuple(period.name for period in periods) or (1,)
+    return names[0] if len(names) == 1 else names
 
 
 def _refuse_short(batch: Batch, series: Integers, season: Offered) -> None:

@@ -56,17 +56,18 @@ def _findings(
         yield "noise", f"The series moves like a walk under noise: only {lasting}.", ()
     if "drift" in codes:
         yield _drift(model, fit, labels)
-    shocks = fit.shaped("shock")
+    last = len(model.values) - 1  # nothing shows yet that a move there will not last
+    shocks = [shock for shock in fit.shaped("shock") if shock.place < last]
     for code, terms in {
-        "jump": fit.shaped("shift"),
+        "jump": fit.shaped("shift") + fit.shaped("shock")[len(shocks) :],
         "spike": [shock for shock in shocks if not shock.decay],
         "shock": [shock for shock in shocks if shock.decay],
     }.items():
         if terms and code in wanted:
             yield _dated(model, code, terms, labels)
     if "season" in codes:
-        *others, last = (_season(model, season) for season in fit.seasons)
-        listed = f"{', '.join(others)}, and {last}" if others else last
+        *others, final = (_season(model, season) for season in fit.seasons)
+        listed = f"{', '.join(others)}, and {final}" if others else final
         yield "season", f"The series has {listed}.", ()
     if "volatility" in codes and model.weights is not None:
         yield _volatility(model.weights, labels)

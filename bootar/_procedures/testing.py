@@ -7,19 +7,23 @@ from abc import abstractmethod
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from bootar._engine import Job, Poll, per_thread, replicate_seconds
 from bootar._input.batch import Batch
 from bootar._kernels import driver, loops
+from bootar._model.fitted import FittedModel
 from bootar._options import stream_key
-from bootar._procedures.base import Returned, Spec
+from bootar._procedures.base import Returned, Spec, counts
 from bootar._results.test import LEVELS, CriticalValue
 from bootar._types import Floats, Integers, Records
 
 CORRECTIONS = ("fdr", "holm")
+
+# Makes one thread's model of the usable series.
+MakeModelling: TypeAlias = Callable[[], loops.Modelling]
 
 
 def make_plan(
@@ -65,11 +69,13 @@ class Tests:
         self.failed: Floats = reports["failed"]
         self.leader: Floats = reports["leader"]
         self.null_process: Floats = reports["null_process"]
+        self.findings: Integers = counts(reports["findings"])
         self.statistics: Floats = reports["statistics"]
         self.pvalues: Floats = reports["pvalues"]
         # The statistic and the null model declare their own fields.
         self.details: Records = reports["details"]
         self.null_details: Records = reports["null_details"]
+        self.model: Callable[[], FittedModel] | None = None  # of a lone series that has findings
         self.draws = draws  # (usable series, statistics kept, replicates); NaN where one failed
 
     @property
@@ -132,28 +138,40 @@ class BootstrapTest(Spec[Returned]):
         length, lags = plan["length"].mean(), plan["max_lags"].mean()
         return (replicates + 2 * loops.WIDTH) * self.replicate_seconds(length, lags)
 
-    def kernel(self, values: Floats, plan: Records, poll: Poll) -> loops.Bootstrap:
+    def kernel(
+        self, values: Floats, plan: Records, poll: Poll, modelling: loops.Modelling | None = None
+    ) -> loops.Bootstrap:
         """For one thread."""
         null = self.null_kernel() if self.n_resamples else None
-        return loops.Bootstrap(values, plan, poll, self.statistic_kernel(), null)
+        return loops.Bootstrap(values, plan, poll, self.statistic_kernel(), null, modelling)
 
-    def test(self, batch: Batch, plan: Records, job: Job, keep: int = 0) -> Tests:
+    def test(
+        self,
+        batch: Batch,
+        plan: Records,
+        job: Job,
+        keep: int = 0,
+        modelling: MakeModelling | None = None,
+    ) -> Tests:
         """Degenerate series join the batch's problems.
 
         The replicates of the first `keep` statistics are kept; of all, if there is one series.
         """
         if batch.problems:
             usable = batch.usable()
-            reports, draws = self._test_usable(batch, plan[usable], job, keep)
+            reports, draws = self._test_usable(batch, plan[usable], job, keep, modelling)
             padded = np.full(len(batch), np.nan, reports.dtype)
             padded[usable] = reports
             return Tests(padded, draws)
-        return Tests(*self._test_usable(batch, plan, job, keep))
+        return Tests(*self._test_usable(batch, plan, job, keep, modelling))
 
     def _test_usable(
-        self, batch: Batch, plan: Records, job: Job, keep: int
+        self, batch: Batch, plan: Records, job: Job, keep: int, modelling: MakeModelling | None
     ) -> tuple[Records, Floats | None]:
-        kernel = self.kernel(batch.values, plan, job.poll)
+        def make_kernel() -> loops.Bootstrap:
+            return self.kernel(batch.values, plan, job.poll, modelling() if modelling else None)
+
+        kernel = make_kernel()
         count, early_stop = self.n_resamples, self.early_stop or 0
         reports = np.empty(len(plan), kernel.report_type)
         if len(plan) == 1:
@@ -164,7 +182,7 @@ class BootstrapTest(Spec[Returned]):
             share = None if draws is None else self._sharing(kernel, plan, draws[0], job)
             degenerate = driver.run_tests(kernel, count, early_stop, reports, draws, share, 0, 1)
         elif len(plan):
-            thread_kernel = per_thread(partial(self.kernel, batch.values, plan, job.poll), kernel)
+            thread_kernel = per_thread(make_kernel, kernel)
 
             def run(start: int, stop: int, poll: Poll) -> None:
                 degenerate.extend(

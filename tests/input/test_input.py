@@ -94,7 +94,8 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 def test_forms_give_what_float64_gives(counts, form):
     for procedure in PROCEDURES.values():
-        np.testing.assert_array_equal(procedure(FORMS[form](counts)), procedure(counts))
+        # Dates offer the model a season to try, which moves its rounding.
+        np.testing.assert_allclose(procedure(FORMS[form](counts)), procedure(counts), rtol=1e-12)
 
 
 def test_the_input_is_never_modified(procedure, counts):

@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bootar._kernels import driver, loops
+from bootar._kernels import driver, loops, regarima
 from bootar._procedures.unit_root.spec import SCHEMES
 from tests.support import plan_of, spec_of
 
@@ -26,8 +26,19 @@ def poll():
     pass
 
 
+YEARLY = regarima.Seasons(
+    np.array([[0, -1]]),
+    np.empty(0, np.int64),
+    np.array([[12.0, 0, 0, 0]]),
+    np.array([[6, 0, 0, 0]]),
+)
+
+
 def run(spec=SPEC, plan=PLAN, rows=1, report_type=None, draws=None, stop=1):
-    test = spec.kernel(VALUES, plan, poll)
+    modelling = None
+    if getattr(spec, "has_modelled_null", False):
+        modelling = spec.modelling(spec.modeller.kernel(poll), YEARLY)
+    test = spec.kernel(VALUES, plan, poll, modelling)
     reports = np.zeros(rows, test.report_type if report_type is None else report_type)
     driver.run_tests(test, 9, 0, reports, draws, None, 0, stop)
     return test, reports

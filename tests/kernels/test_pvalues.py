@@ -77,7 +77,9 @@ def test_an_early_stop_is_at_the_hth_exceedance(rng, alternative):
 def test_replicates_that_equal_the_statistic_count_as_ties(rng):
     # Of 2**5 sign patterns, two give back the series or its mirror image.
     for _ in range(20):
-        result = bootar.unit_root_test(rng.standard_normal(6).cumsum(), lags=0, rng=0)
+        result = bootar.unit_root_test(
+            rng.standard_normal(6).cumsum(), lags=0, null_model="sieve", rng=0
+        )
         close = np.isclose(result.null_distribution, result.statistic, rtol=1e-10, atol=0)
         assert close.any()
         assert (result.null_distribution[close] == result.statistic).all()

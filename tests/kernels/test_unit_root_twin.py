@@ -145,7 +145,13 @@ def test_union(series, scheme):
     observed = np.array([twin.value(series) for twin in twins])
     scales = np.abs(np.sort(draws, axis=0)[2])
     result = bootar.unit_root_test(
-        series, trend=("ct", "c"), detrend=("ols", "gls"), n_resamples=59, rng=3, **options
+        series,
+        trend=("ct", "c"),
+        detrend=("ols", "gls"),
+        null_model="sieve",
+        n_resamples=59,
+        rng=3,
+        **options,
     )
     np.testing.assert_allclose(result.null_distribution, (draws / scales).min(axis=1), rtol=1e-8)
     assert result.statistic == pytest.approx((observed / scales).min())

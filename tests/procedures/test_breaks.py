@@ -9,7 +9,6 @@ from benchmarks.designs import in_groups
 from benchmarks.studies.diagnosis import change_of_drift, with_a_break
 from benchmarks.trials import trial
 from bootar import DegenerateSeriesError, InputError
-from bootar._kernels import shapes
 from tests.support import ar_series, monte_carlo_margin
 from tests.twins import breaks as twin
 
@@ -57,16 +56,6 @@ def test_replicates_equal_the_twins(rng, breaks, change):
     )
     expected = [twin.zivot_andrews(path, breaks, 9)[0] for path in twin.paths(x, 9, 2, 11)]
     assert ours.null_distribution == pytest.approx(expected, rel=1e-7)
-
-
-@pytest.mark.parametrize(
-    ("trending", "breaks"), [(False, "level"), (True, "level"), (True, "trend"), (True, "both")]
-)
-def test_shapes_equal_the_twins(rng, trending, breaks):
-    x, fitted = ar_series(rng, 67, 0.9) / 10, np.empty(67)
-    _, date = shapes.fit(x, trending, 1 + list(ARCH).index(breaks), fitted, lambda: None)
-    values, expected = twin.fit_shape(x, trending, breaks)
-    assert (date, fitted) == (expected, pytest.approx(values))
 
 
 @pytest.mark.parametrize("breaks", ["level", "both"])

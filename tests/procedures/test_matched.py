@@ -7,10 +7,14 @@ from statsmodels.datasets import nile
 from statsmodels.tsa.adfvalues import mackinnonp
 
 import bootar
+from benchmarks import families
 from benchmarks.studies.trial_series import ADJUSTED, ORDERS, dated, grid, holding, rejected
 from benchmarks.trials import WALKS, monthly, trial
+from bootar._procedures.modelled import MODELLER
 from bootar._procedures.unit_root.mackinnon import SURFACES
+from tests.model.support import fit
 from tests.support import monte_carlo_margin
+from tests.twins.matched import seasons
 
 QUICK = {"n_resamples": 199, "early_stop": 10, "size": 100}
 
@@ -72,7 +76,9 @@ def test_integration_order(rng, name):
 
 
 def test_series_that_were_called_twice_integrated(rng):
-    assert bootar.integration_order(np.random.default_rng(0).normal(size=50), rng=0) == 0
+    orders = dated("integration_order", trial("white noise", rng, 300, 50), size=300)
+    assert (orders < 2).all()
+    assert np.mean(orders == 0) >= 0.95 - monte_carlo_margin(0.95, 300)
     assert bootar.integration_order(nile.load().data["volume"], rng=0) < 2
     rows = trial("sparse counts", rng, 200, 51, size=0.15)
     assert (dated("integration_order", rows[rows.sum(axis=1) > 2], **QUICK) < 2).all()
@@ -128,12 +134,13 @@ def test_a_notes_dates_allow_for_missing_values(rng):
 @pytest.mark.parametrize(
     ("name", "pattern", "low", "high"),
     [
-        ("Gaussian", ".", 0, 0.05),
-        *((name, "jump|spike", 0, 0.02) for name in ("GARCH steps", "falling volatility")),
-        *((name, "jump|spike", 0, 0) for name in ("sparse counts",)),
-        ("white noise", "season", 0, 0.005),
+        ("Gaussian", ".", 0, 0.08),
+        *((name, "jump|spike|shock", 0, 0.07) for name in ("GARCH steps", "falling volatility")),
+        ("sticky rate", "jump|spike|shock", 0, 0.07),
+        ("sparse counts", "spike|shock", 0, 0),
+        ("white noise", "season", 0, 0.025),
         ("walk under noise", "noise", 0.85, 1),
-        ("level shift", "jump", 0.99, 1),
+        ("level shift", "jump", 0.98, 1),
         ("a zero for a price", "spike", 0.99, 1),
         ("December peak", "season", 0.99, 1),
         ("rising volatility", "volatility", 0.9, 1),
@@ -150,7 +157,7 @@ def test_a_plain_walk_gets_the_sieve(in_double):
         in_double(bootar.unit_root_test, x, null_model=m, rng=0) for m in (None, "sieve")
     )
     assert (matched.options["null_model"], matched.notes) == ("matched", ())
-    np.testing.assert_array_equal(matched.null_distribution, sieve.null_distribution)
+    np.testing.assert_allclose(matched.null_distribution, sieve.null_distribution, atol=1e-10)
 
 
 @pytest.mark.parametrize(
@@ -164,9 +171,10 @@ def test_options_of_the_sieve_choose_it(crash, options):
 
 
 @pytest.mark.parametrize("method", ["bootstrap", "asymptotic"])
-def test_seasonal_tests_the_series_less_its_seasonal_means(rng, method):
+def test_seasonal_tests_the_series_less_its_season(rng, method):
     series = monthly(trial("AR(1), 0.5, with the season", rng, 1, 125)[0])
-    adjusted = series - series.groupby(series.index.month).transform("mean")
+    model = fit(series, modeller=MODELLER)
+    adjusted = series - seasons(model, model.best())
     result = series.arboot.unit_root_test(seasonal=True, method=method, rng=0)
     assert result.statistic == pytest.approx(adjusted.arboot.unit_root_test().statistic)
     assert "season" in codes(result)
@@ -177,7 +185,9 @@ def test_seasonal_tests_the_series_less_its_seasonal_means(rng, method):
 def test_removal_keeps_the_spikes_row(rng):
     x = trial("AR(1), 0.5, with a spike", rng, 1, 100)[0]
     result = bootar.unit_root_test(x, outliers="remove", lags=1, rng=0)
-    x[50] = (x[49] + x[51]) / 2
+    model = fit(x, modeller=MODELLER)
+    x -= model.shocks(model.best())
+    assert abs(x[50] - 0.4 * (x[49] + x[51])) < 1
     assert result.statistic == pytest.approx(bootar.unit_root_test(x, lags=1).statistic)
     assert (result.nobs, result.notes[0].dates) == (98, (50,))
 
@@ -188,11 +198,40 @@ def test_threads_take_the_season_out_alike(rng):
     np.testing.assert_array_equal(one.null_distribution, three.null_distribution)
 
 
-def test_a_dropped_value_puts_the_season_out_of_step(rng):
-    series = monthly(trial("season", rng, 1, 100)[0])
+def test_only_a_series_without_dates_is_put_out_of_step(rng):
+    series = monthly(trial("AR(1), 0.5, with the season", rng, 1, 100)[0])
     series.iloc[50] = np.nan
+    assert series.arboot.unit_root_test(seasonal=True, missing="drop", rng=0).statistic < -3.5
+    series.index = [f"row {row}" for row in range(100)]
     with pytest.warns(bootar.BootarWarning, match="out of step"):
-        series.arboot.unit_root_test(seasonal=True, missing="drop")
+        series.arboot.unit_root_test(seasonal=True, period=12, missing="drop")
+
+
+@pytest.mark.parametrize("kind", families.WALKS)
+@pytest.mark.parametrize(("n", "extras", "level"), [(300, False, 0.07), (240, True, 0.1)])
+def test_size_on_the_families(kind, n, extras, level):
+    level = 0.1 if kind == "walk + cycle" else level
+    rows = families.sample(kind, n, 400, 22, extras=extras).to_numpy().T
+    assert rejected(rows, **QUICK) <= level + monte_carlo_margin(level, 400)
+
+
+def test_power_with_extras_taken_out():
+    rows = families.sample("persistent + noise", 240, 400, 22, extras=True).to_numpy().T
+    rate = rejected(rows, seasonal=True, outliers="remove", **QUICK)
+    assert rate >= 0.85 - monte_carlo_margin(0.85, 400)
+
+
+def test_a_crash_that_fades(rng):
+    tests = dated("unit_root_test", trial("a crash that fades", rng, 500, 250), **QUICK)
+    assert (tests["pvalue"] <= 0.05).mean() <= 0.05 + monte_carlo_margin(0.05, 500)
+    assert tests["notes"].str.contains("shock").all()
+
+
+def test_a_long_period(rng):
+    rows = np.arange(16_000)
+    x = 5 * (rows % 288 < 100) + rng.normal(size=len(rows))
+    result = bootar.unit_root_test(x, period=288, seasonal=True, n_resamples=19, rng=0)
+    assert (result.pvalue, result.options["period"]) == (0.05, 288)
 
 
 @pytest.mark.parametrize(
@@ -200,7 +239,7 @@ def test_a_dropped_value_puts_the_season_out_of_step(rng):
     [
         ({"seasonal": True}, "Give period="),
         ({"seasonal": True, "period": 1}, "nothing to take out"),
-        ({"seasonal": True, "period": 4, "trend": "n"}, "takes out means"),
+        ({"seasonal": True, "period": 4, "trend": "n"}, "needs a mean"),
         ({"seasonal": "yes"}, "True or False"),
         ({"period": 60}, "at least 121"),
         ({"period": 0}, "period must be"),

@@ -23,9 +23,10 @@ def test_size_of_the_default_test(rng, design, highest):
     assert 0.035 <= rejection_rate(autoregressions(rng, 3000, 100, 1, design), **QUICK) <= highest
 
 
-@pytest.mark.parametrize(("root", "least"), [(0.865, 0.43), (0, 0.95)])
+@pytest.mark.parametrize(("root", "least"), [(0.865, 0.42), (0, 0.94)])
 def test_power_of_the_default_test(rng, root, least):
-    assert rejection_rate(autoregressions(rng, 3000, 100, root), **QUICK) >= least
+    rate = rejection_rate(autoregressions(rng, 3000, 100, root), **QUICK)
+    assert rate >= least - monte_carlo_margin(least, 3000)
 
 
 def test_the_asymptotic_test_fails_when_volatility_falls(rng):

@@ -8,9 +8,12 @@ from statsmodels.tsa.stattools import kpss
 import bootar
 from benchmarks.designs import autoregressions, in_groups
 from bootar import DegenerateSeriesError, InputError
+from bootar._procedures.modelled import MODELLER
 from bootar._procedures.stationarity import limit
+from tests.model.support import fit
 from tests.support import ar_series, monte_carlo_margin
 from tests.twins import stationarity as twin
+from tests.twins.matched import seasons
 from tests.twins.unit_root import TERMS
 
 pytestmark = pytest.mark.filterwarnings("ignore:The test statistic is outside", "ignore:kpss")
@@ -58,8 +61,10 @@ def test_a_season_is_in_every_replicate(rng, trend, seasonal):
     ours = bootar.stationarity_test(
         x, trend=trend, period=7, seasonal=seasonal, n_resamples=19, rng=3
     )
-    series = [x, *twin.paths(x, trend, 3, 19, period=7)]
-    expected = [twin.kpss(path, TERMS[trend], period=7 if seasonal else 1) for path in series]
+    model = fit(x, 7, MODELLER)
+    pattern = seasons(model, model.best())
+    series = [x - pattern, *twin.paths(x - pattern, trend, 3, 19)]
+    expected = [twin.kpss(path + (not seasonal) * pattern, TERMS[trend]) for path in series]
     assert [ours.statistic, *ours.null_distribution] == pytest.approx(expected, rel=1e-8)
     assert [note.code for note in ours.notes] == ["season"]
 

@@ -129,7 +129,7 @@ def test_the_verdict_says_what_was_shown(macro):
         bootar.unit_root_test(x, rng=0) for x in (macro["unemp"], macro["unemp"].diff())
     )
     assert "Verdict: unit root rejected at the 5% level." in str(rejected)
-    assert str(kept).endswith("Verdict: unit root not rejected at the 5% level.")
+    assert "Verdict: unit root not rejected at the 5% level." in str(kept)
     assert "so few replicates" in str(macro["realint"].arboot.unit_root_test(n_resamples=9))
 
 

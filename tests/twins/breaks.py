@@ -24,18 +24,6 @@ def zivot_andrews(x, breaks, max_lags, trim=0.15, criterion="aic"):
     return min(found)
 
 
-def fit_shape(x, trending, breaks):
-    """The fitted values and the date of the least-squares mean or line with that break."""
-    dates, margin = np.arange(len(x)), max(len(x) // 10, 3)
-    line = [np.ones(len(x)), dates][: 1 + trending]
-    fits = {
-        date: least_squares(np.column_stack(line + break_columns(dates, date, breaks)), x).residuals
-        for date in range(margin - 1, len(x) - margin)
-    }
-    date = min(fits, key=lambda date: fits[date] @ fits[date])
-    return x - fits[date], date
-
-
 def change_of_drift(x):
     """The broken line that the null keeps: zeros unless the mean step clearly changes."""
     steps, margin = np.diff(x), max((len(x) - 1) // 10, 2)

@@ -5,14 +5,12 @@ from tests.twins.draws import Stream
 from tests.twins.unit_root import TERMS, choose_lags, dickey_fuller, least_squares
 
 
-def deviations(x, terms, period=1):
-    dates = np.arange(len(x))
-    design = np.column_stack([np.eye(period)[dates % period], dates])
-    return least_squares(design[:, : period + terms - 1], x).residuals
+def deviations(x, terms):
+    return least_squares(np.vander(np.arange(len(x)), terms), x).residuals
 
 
-def kpss(x, terms, lags=None, period=1):
-    e, n = deviations(x, terms, period), len(x)
+def kpss(x, terms, lags=None):
+    e, n = deviations(x, terms), len(x)
     products = np.correlate(e, e, "full")[n - 1 :]
     if lags is None:
         pilot = np.arange(1, int(n ** (2 / 9)) + 1)
@@ -23,9 +21,9 @@ def kpss(x, terms, lags=None, period=1):
     return (e.cumsum() ** 2).sum() / (n * variance)
 
 
-def paths(x, trend, seed, count, period=1, weights="rademacher"):
+def paths(x, trend, seed, count, weights="rademacher"):
     terms, n = TERMS[trend], len(x)
-    e = deviations(x, terms, period)
+    e = deviations(x, terms)
     most = min(int(np.ceil(12 * (n / 100) ** 0.25)), n // 4, (n - terms - 5) // 2)
     gamma, *lagged = dickey_fuller(e, 0, choose_lags(e, 0, most, "aic")).coefficients
     steps = np.r_[1, -np.array(lagged)]

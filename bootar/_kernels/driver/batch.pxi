@@ -95,6 +95,7 @@ cdef class TestRunner:
             memcpy(report.statistics, self.test.observed, self.test.n_statistics * sizeof(double))
         elif not self.find_largest_pvalue(n_processes, report):
             return False
+        report.summary.findings = self.test.findings
         memcpy(report.details, self.test.details, self.test.n_details * sizeof(double))
         return True
 

@@ -7,6 +7,7 @@ cdef struct Summary:
     double used, failed  # numbers of replicates
     double leader  # the statistic that decides a union
     double null_process  # the one that gave the largest p-value
+    double findings  # the model's, as a sum of bits; 0 if the test has none
 
 cdef object SUMMARY = record_type((<Summary*>numbered_fields())[0])
 
@@ -62,7 +63,7 @@ cdef class Test(Unshared):
             insist(
                 0 <= self.starts[variable] <= self.values.shape[0] - row.length, "a slice of values"
             )
-        sample.values, sample.starts = &self.values[0], self.starts
+        sample.values, sample.starts, sample.row = &self.values[0], self.starts, series
         sample.length, sample.max_lags, sample.period = row.length, row.max_lags, row.period
         sample.block_length, sample.skipped_dates = row.block_length, row.skipped_dates
         sample.variables, sample.levels = self.capacity.variables, NULL

@@ -5,7 +5,10 @@
 # the sum of the shifts at and after z, so its products are running sums of theirs.
 # Needs: base, paths, least_squares
 
-from bootar._kernels.shapes cimport KINK, SHIFT
+# A break is either, or both.
+cdef enum:
+    SHIFT = 1
+    KINK = 2
 
 BREAKS = {"level": SHIFT, "trend": KINK, "both": SHIFT | KINK}
 

@@ -1,7 +1,5 @@
 # A stationary autoregression fitted to the levels, with wild weights on its residuals.
-# Needs: base, draws, paths, least_squares, interfaces
-
-from bootar._kernels.features cimport Finder, HAS_SEASON
+# Needs: base, draws, paths, least_squares, modelling, interfaces
 
 # The persistence is at most 1 - MARGIN / sqrt(n). Nearer to 1, a walk would pass for stationary.
 cdef double MARGIN = 2
@@ -14,14 +12,11 @@ cdef object AUTOREGRESSION_DETAILS = record_type((<AutoregressionDetails*>number
 
 @cython.final
 cdef class StationarySieve(NullModel):
-    """Every replicate has the series' seasonal means, if it shows some or the spec has them."""
+    """Every replicate has the seasons that the model found, unless they were taken out."""
 
     cdef Process process
     cdef Regression regression
     cdef Criterion criterion
-    cdef bint at_limit  # impose the largest persistence allowed, whatever the estimate
-    cdef bint seasonal
-    cdef Finder finder
     cdef lanes* deviations
     cdef double* coefficients
     cdef double* work
@@ -31,13 +26,12 @@ cdef class StationarySieve(NullModel):
     def __cinit__(self, spec):
         choose_scheme(&self.process.resampling, spec)
         insist(self.process.resampling.scheme == WILD, "the wild scheme")
-        self.criterion, self.at_limit = CRITERIA[spec.criterion], spec.at_limit
-        self.seasonal, self.details_type = spec.seasonal, AUTOREGRESSION_DETAILS
+        self.criterion = CRITERIA[spec.criterion]
+        self.details_type = AUTOREGRESSION_DETAILS
 
     cdef int reserve(self, Capacity* capacity) except -1:
         self.regression = Regression(self.space, capacity.lags + 1, True, 0)
-        if capacity.period > 1 and not self.seasonal:
-            self.finder = Finder(self.space, capacity.length, capacity.period)
+        insist(self.modelling is not None, "a model of the series")
         self.deviations = self.space.vectors(capacity.length)
         self.coefficients = self.space.doubles(capacity.lags + 1)
         self.work = self.space.doubles(capacity.lags + 1)
@@ -50,15 +44,13 @@ cdef class StationarySieve(NullModel):
         cdef Py_ssize_t length = sample.length, t
         cdef double estimate, persistence, limit = 1 - MARGIN / sqrt(length)
         cdef lanes lags
-        cdef int period = sample.period, j
+        cdef bint seasonal = self.find_seasons(sample)
+        cdef int j
         insist(sample.levels != NULL, "a statistic with levels")
-        insist(length > max(2 * sample.max_lags + 3, sample.period + 2), "more rows than terms")
-        if period > 1 and not self.seasonal:
-            if not self.finder.separate(sample.levels, length, period) & HAS_SEASON:
-                period = 1
+        insist(length > 2 * sample.max_lags + 3, "more rows than terms")
         for t in range(length):
-            self.deviations[t] = splat(sample.levels[t])
-        remove_means(self.deviations, length, period, sample.terms == 2)
+            self.deviations[t] = splat(sample.levels[t] - self.forcing[t])
+        remove_means(self.deviations, length, 1, sample.terms == 2)
         self.regression.paths.hold(self.deviations, length)
         self.regression.load_paths(sample.max_lags)
         self.regression.select(0, self.criterion, &lags)
@@ -70,27 +62,33 @@ cdef class StationarySieve(NullModel):
         estimate = 1 + lane(self.regression.coefficients[LEVEL], 0)
         # Kendall's and Marriott and Pope's bias, for a mean and for a line.
         persistence = estimate + (sample.terms + (sample.terms + 2) * max(estimate, -1.0)) / length
-        if self.at_limit or persistence > limit:
-            persistence = limit
+        persistence = min(persistence, limit)
         self.impose_persistence(persistence)
         # The first value has the variance that the later ones settle to.
         self.residuals[0] = self.residuals[1] / sqrt(1 - max(persistence, 0.0) ** 2)
         prepare_residuals(&self.process.resampling, self.residuals, length, 0)
         self.process.forcing = NULL
-        if period > 1:
+        if seasonal:
             self.process.forcing = self.forcing
-            for t in range(length):
-                self.forcing[t] = self.pattern(sample, t)
+            for t in range(length - 1, 0, -1):
                 for j in range(min(<Py_ssize_t>self.process.order, t)):
-                    self.forcing[t] -= self.coefficients[j] * self.pattern(sample, t - 1 - j)
+                    self.forcing[t] -= self.coefficients[j] * self.forcing[t - 1 - j]
                 self.space.spend(4.0 * self.process.order)
         (<AutoregressionDetails*>details)[0] = AutoregressionDetails(
             order=self.process.order, persistence=persistence
         )
         return 1
 
-    cdef inline double pattern(self, const Sample* sample, Py_ssize_t t) noexcept nogil:
-        return sample.levels[t] - lane(self.deviations[t], 0)
+    cdef bint find_seasons(self, const Sample* sample) noexcept nogil:
+        """Put them in `forcing`, in the units of the levels. Whether there are any."""
+        memset(self.forcing, 0, sample.length * sizeof(double))
+        if self.modelling.seasonal or not self.modelling.has_seasons():
+            return False
+        self.modelling.model.add_seasons(
+            &self.modelling.model.fits[<int>self.modelling.model.best],
+            self.modelling.level_unit(sample), self.forcing,
+        )
+        return True
 
     cdef int keep_innovations(self) except -1 nogil:
         """Steps before the first date count as 0."""

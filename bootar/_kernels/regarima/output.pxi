@@ -15,7 +15,7 @@ SHAPES = {
 }
 FINDINGS = {
     "noise": HAS_NOISE, "drift": HAS_DRIFT, "jump": HAS_JUMP, "spike": HAS_SPIKE,
-    "shock": HAS_SHOCK, "season": HAS_SEASON, "volatility": HAS_VOLATILITY,
+    "shock": HAS_SHOCK, "season": HAS_SEASON, "volatility": HAS_VOLATILITY, "slope": MAY_DRIFT,
 }
 LIMITS = {"seasons": MOST_SEASONS, "breaks": MOST_BREAKS, "order": MOST_ORDER}
 
@@ -131,16 +131,22 @@ cdef Py_ssize_t largest_break(const Fit* fit) noexcept nogil:
 cdef int findings_of(Model model) noexcept nogil:
     """By the best class."""
     cdef const Fit* fit = &model.fits[<int>model.best]
+    cdef double level = min(model.fits[<int>MEAN].score, model.fits[<int>WALK].score)
     cdef int found = HAS_VOLATILITY if model.series.weighted else 0
     cdef Py_ssize_t j
-    if has_slope(fit.kind):
+    if has_slope(fit.kind) or model.fits[<int>DRIFT].score < model.fits[<int>WALK].score:
+        found |= MAY_DRIFT
+    if has_slope(fit.kind) and fit.score < level - model.priors.clear_drift:
         found |= HAS_DRIFT
     if fit.noise.differences == 1 and long_run_response(&fit.noise) < model.priors.clear_noise:
         found |= HAS_NOISE if fit.noise.theta < 0 else 0
     for j in range(fit.n_columns):
         found |= HAS_JUMP if fit.columns[j].shape == SHIFT else 0
     for j in range(fit.n_shocks):
-        found |= HAS_SHOCK if fit.shocks[j].decay else HAS_SPIKE
+        if fit.shocks[j].date == model.series.length - 1:
+            found |= HAS_JUMP  # nothing shows yet that it will not last
+        else:
+            found |= HAS_SHOCK if fit.shocks[j].decay else HAS_SPIKE
     for j in range(model.series.n_seasons):
         found |= HAS_SEASON if model.series.seasons[j].kept else 0
     return found
@@ -155,7 +161,7 @@ cdef double long_run_response(const Noise* noise) noexcept nogil:
     return response
 
 
-def describe(Model model not None):
+def describe(Model model not None, bint only_best):
     """What the classes of the last series share, then each class, or None. Sizes are in `unit`s."""
     cdef const Series* series = &model.series
     cdef const Season* season
@@ -172,7 +178,10 @@ def describe(Model model not None):
         if season.kept:
             harmonics = [series.waves[w].harmonic for w in kept_waves(series, k)]
             seasons[k] = (harmonics, season.lag, season.ar, season.ma)
-    return shared, seasons, [describe_class(model, &model.fits[k]) for k in range(CLASSES)]
+    classes = [None] * CLASSES
+    for k in [<int>model.best] if only_best else range(CLASSES):
+        classes[k] = describe_class(model, &model.fits[k])
+    return shared, seasons, classes
 
 
 cdef list kept_waves(const Series* series, int k):

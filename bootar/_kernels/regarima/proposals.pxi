@@ -96,6 +96,10 @@ cdef bint scan_dates(
     return found
 
 
+cdef inline Py_ssize_t break_margin(const Series* series) noexcept nogil:
+    return max(<Py_ssize_t>(series.priors.break_margin * series.length), 5)
+
+
 cdef Py_ssize_t likeliest_break(
     const Series* series, const Fit* fit, Shape shape, Buffers* buffers
 ) noexcept nogil:
@@ -104,7 +108,7 @@ cdef Py_ssize_t likeliest_break(
     Returns -1 if there is none to try.
     """
     cdef Py_ssize_t length = series.length, date, other
-    cdef Py_ssize_t margin = max(<Py_ssize_t>(series.priors.break_margin * length), 5)
+    cdef Py_ssize_t margin = break_margin(series)
     cdef double* noise = buffers.levels
     cdef double strength, other_strength
     if length < FEWEST_FOR_BREAKS or count_breaks(fit) == MOST_BREAKS:

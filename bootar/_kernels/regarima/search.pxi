@@ -13,6 +13,8 @@ cdef double HOPELESS = 50
 cdef double BEATEN = 8
 # No noise could stand in for a season that gains this much.
 cdef double PLAIN_SEASON = 100
+# Nor could a change of volatility for a term that gains this much.
+cdef double PLAIN_OUTLIER = 30
 
 
 @cython.final
@@ -23,10 +25,10 @@ cdef class Model(Unshared):
     Each then starts from the lead's dated terms, and finds its own.
     """
 
-    def __cinit__(self, priors, int kinds, int logarithm, bint memory, poll):
+    def __cinit__(self, priors, int kinds, int searched, int logarithm, bint memory, poll):
         insist(0 < kinds < 1 << CLASSES, "some of the classes")
         self.priors, self.kinds, self.logarithm, self.memory = priors, kinds, logarithm, memory
-        self.space = Scratch(poll)
+        self.searched, self.space = searched, Scratch(poll)
         self.series.priors = self.other_scale.priors = &self.priors
 
     cdef int reserve(self, Py_ssize_t length, const Calendar* calendar) except -1:
@@ -79,7 +81,7 @@ cdef class Model(Unshared):
                 self.reserve(length, calendar)
         self.fitted, extent = False, range_of(values, length)
         self.series.length = self.other_scale.length = length
-        self.series.sparse = extent.at_least >= max(self.priors.sparse_share * length, 3.0)
+        self.series.sparse = extent.at_floor >= max(self.priors.sparse_share * length, 3.0)
         self.other_scale.sparse = self.series.sparse
         either = self.logarithm < 0 and not self.series.sparse and (
             0 <= self.priors.least_range * extent.least < extent.greatest
@@ -91,12 +93,10 @@ cdef class Model(Unshared):
         plain = self.outline(calendar)
         if either and standardise(&self.other_scale, values, &extent, True):
             swap_scales(self)
-            if not self.outline(calendar) + logarithm_price(&self.priors, &extent) < plain:
+            if not self.outline(calendar) + logarithm_price(&self.series) < plain:
                 swap_scales(self)
-        self.recall(self.lead)
-        if not self.series.sparse and weigh(&self.series, self.buffers.innovations, &self.buffers):
-            self.regress(self.lead)
-            self.search_afresh()
+        if not self.series.sparse:
+            self.choose_volatility()
         if self.memory:
             self.choose_memory()
         self.fit_classes()
@@ -168,6 +168,25 @@ cdef class Model(Unshared):
                     swap_fits(&self.fits[0], self.lead)
         return 0
 
+    cdef int choose_volatility(self) except -1 nogil:
+        """Modest outliers may be only a spell of high volatility, so they are put back first."""
+        cdef Fit* unweighted = &self.fits[0]
+        cdef double price
+        self.recall(self.lead)
+        copy_fit(unweighted, self.lead, &self.series)
+        while drop_terms(&self.series, self.lead, PLAIN_OUTLIER):
+            self.regress(self.lead)
+        price = weigh(&self.series, self.buffers.innovations, &self.buffers)
+        if self.series.weighted:
+            self.regress(self.lead)
+            self.choose_lead()
+            self.search(self.lead)
+            if self.lead.score + price < unweighted.score:
+                return 0
+            unweigh(&self.series)
+        swap_fits(unweighted, self.lead)
+        return 0
+
     cdef int choose_memory(self) except -1 nogil:
         """Let each season's departures from its pattern carry over to the next cycle."""
         cdef Season* season
@@ -222,7 +241,7 @@ cdef class Model(Unshared):
             self.fits[k].score = INFINITY
         for k in range(CLASSES):
             if self.kinds >> k & 1:
-                self.fit_class(<Kind>k, True)
+                self.fit_class(<Kind>k, self.searched >> k & 1)
         self.best = self.best_of(self.kinds).kind
         return 0
 

@@ -130,13 +130,18 @@ cdef inline double size_price(double wald, double prior_ratio) noexcept nogil:
     return wald / ratio + log(ratio)
 
 
+cdef inline double date_price(const Series* series) noexcept nogil:
+    return 2 * log(series.length) + series.priors.date_price
+
+
 cdef double choice_price(const Series* series, Shape shape, double decay) noexcept nogil:
     """For picking a dated term's date and shape."""
     cdef const Priors* priors = series.priors
-    cdef double price = 2 * log(series.length) + priors.date_price
+    cdef double price = date_price(series)
     if shape == KINK:
         return price - log(max(series.length / priors.kink_discount, 1.0))
-    return price + (priors.decay_price if 0 < decay < 1 else 0)
+    # Steps that do not move dilute the variance, and would make outliers of those that do.
+    return (price + (priors.decay_price if 0 < decay < 1 else 0)) / series.moving
 
 
 cdef double term_price(
@@ -154,6 +159,8 @@ cdef double term_price(
         spread = priors.slope_spread
     if term.shape != SLOPE and term.shape != GROWTH:
         price = choice_price(series, term.shape, term.decay)
+    if term.shape == KINK and fit.kind == DRIFT:
+        price -= priors.drift_change_discount
     return price + size_price(wald, square(spread) * information)
 
 
@@ -170,13 +177,13 @@ cdef double term_gain(const Series* series, const Fit* fit, const Term* term) no
     )
 
 
-cdef bint drop_terms(const Series* series, Fit* fit) noexcept nogil:
-    """The shocks that do not pay, or else the worst such break. Whether there were any."""
+cdef bint drop_terms(const Series* series, Fit* fit, double needed=0) noexcept nogil:
+    """The shocks that gain too little, or else the worst such break. Whether there were any."""
     cdef Py_ssize_t before = fit.n_shocks, worst = -1, j
-    cdef double least = 0, gain
+    cdef double least = needed, gain
     fit.n_shocks = 0
     for j in range(before):
-        if term_gain(series, fit, &fit.shocks[j]) > 0:
+        if term_gain(series, fit, &fit.shocks[j]) > needed:
             fit.shocks[fit.n_shocks] = fit.shocks[j]
             fit.n_shocks += 1
     if fit.n_shocks < before:

@@ -102,7 +102,6 @@ cdef class DickeyFuller(Statistic):
     """A statistic for each of the spec's components, which come in order of trend."""
 
     cdef Regression regression
-    cdef Adjustment adjustment
     # None unless the spec allows it, and it computes this statistic.
     cdef SinglePrecisionPass single_pass
     cdef Component[MAX_COMPONENTS] components
@@ -126,7 +125,7 @@ cdef class DickeyFuller(Statistic):
             NO_DETAILS, (("regressions", REGRESSION_DETAILS, (self.count,)),)
         )
         self.criterion, self.ratio = CRITERIA[spec.criterion], RATIOS[spec.statistic]
-        self.alternate, self.adjustment = spec.root == -1, Adjustment(spec)
+        self.alternate = spec.root == -1
         self.alternative = side_of(spec.alternative)
 
     cdef int reserve(self, Capacity* capacity) except -1:
@@ -142,7 +141,7 @@ cdef class DickeyFuller(Statistic):
             self.single_pass = SinglePrecisionPass(
                 self.space, capacity.length, capacity.lags + 1, most_terms, self.criterion == BIC
             )
-        return self.adjustment.reserve(self.space, capacity)
+        return 0
 
     cdef int observe(self, Sample* sample, double* observed, double* details) except -1 nogil:
         cdef const double* values = sample.values + sample.starts[0]
@@ -158,7 +157,6 @@ cdef class DickeyFuller(Statistic):
         sample.levels = self.levels
         sample.terms, sample.fewest_terms = richest.terms, self.components[0].terms
         energy = normalise(values, sample.length, sample.fewest_terms, self.alternate, self.levels)
-        self.adjustment.observe(sample, self.levels, self.paths)
         self.regression.load_observed(self.levels, sample.length, sample.max_lags, energy)
         self.min_lags = 0
         for c in range(self.count):
@@ -192,7 +190,6 @@ cdef class DickeyFuller(Statistic):
     cdef int follow(self, Statistic leader) except -1:
         cdef DickeyFuller other = leader
         self.null_gamma, self.min_lags = other.null_gamma, other.min_lags
-        self.adjustment.follow(other.adjustment)
         memcpy(self.estimates, other.estimates, sizeof(self.estimates))
         return 0
 
@@ -200,7 +197,6 @@ cdef class DickeyFuller(Statistic):
         cdef Estimate fit
         cdef lanes lags
         cdef int c
-        self.adjustment.adjust(self.paths)
         self.regression.load_paths(sample.max_lags)
         for c in range(self.count):
             self.estimate(c, &lags, &fit)
@@ -209,7 +205,7 @@ cdef class DickeyFuller(Statistic):
 
     cdef bint begin_single_precision(self, const Sample* sample) noexcept nogil:
         return (
-            self.single_pass is not None and self.adjustment.period == 1 and self.null_gamma == 0
+            self.single_pass is not None and self.null_gamma == 0
             and self.paths.process != NULL
             and self.single_pass.follow(self.paths.process, sample.max_lags)
         )

@@ -7,14 +7,13 @@ cdef class Kpss(Statistic):
     """Its lags are the bandwidth."""
 
     cdef int terms
-    cdef bint seasonal
     cdef Py_ssize_t given_lags  # or -1, for Hobijn, Franses and Ooms' rule
     cdef double* levels
     cdef lanes* sums  # the running sums of the residuals
     cdef lanes lags
 
     def __cinit__(self, spec):
-        self.terms, self.seasonal = spec.terms, spec.seasonal
+        self.terms = spec.terms
         self.given_lags = -1 if spec.lags is None else spec.lags
         self.details_type, self.alternative = LAG_DETAILS, UPPER_TAIL
         insist(1 <= self.terms <= 2 and self.given_lags >= -1, "a trend and a bandwidth")
@@ -29,7 +28,7 @@ cdef class Kpss(Statistic):
         cdef const double* values = sample.values + sample.starts[0]
         cdef lanes value
         cdef double energy
-        insist(sample.length > max(self.given_lags, sample.period + 2), "more dates than terms")
+        insist(sample.length > max(self.given_lags, 3), "more dates than terms")
         if is_deterministic(values, sample.length, self.levels):
             return 0
         energy = normalise(values, sample.length, self.terms, False, self.levels)
@@ -46,10 +45,6 @@ cdef class Kpss(Statistic):
     cdef int measure(self, const Sample* sample, lanes* out) except -1 nogil:
         cdef Py_ssize_t length = sample.length
         cdef lanes squares, variance
-        if self.seasonal:
-            self.paths.store(self.sums)
-            remove_means(self.sums, length, sample.period, self.terms == 2)
-            self.paths.hold(self.sums, length)
         self.paths.store_sums(self.sums)
         squares = self.remove_terms(length)
         if self.given_lags >= 0:

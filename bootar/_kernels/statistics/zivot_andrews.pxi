@@ -13,11 +13,8 @@ cdef object BREAK_DETAILS = with_fields(
 
 @cython.final
 cdef class ZivotAndrews(Statistic):
-    """Alone, or first in a union with the t-ratios that have a mean and a line."""
-
     cdef BreakSearch breaks
     cdef Regression regression
-    cdef Adjustment adjustment
     cdef Criterion criterion
     cdef int kind
     cdef double trim
@@ -25,11 +22,9 @@ cdef class ZivotAndrews(Statistic):
     cdef lanes lags
 
     def __cinit__(self, spec):
-        self.kind, self.trim, self.united = BREAKS[spec.breaks], spec.trim, spec.united
+        self.kind, self.trim = BREAKS[spec.breaks], spec.trim
         self.criterion, self.alternative = CRITERIA[spec.criterion], LOWER_TAIL
-        self.count = 3 if self.united else 1
         self.details_type = BREAK_DETAILS
-        self.adjustment = Adjustment(spec)
         insist(0 <= self.trim < 0.5, "a trim below a half")
 
     cdef int reserve(self, Capacity* capacity) except -1:
@@ -37,29 +32,27 @@ cdef class ZivotAndrews(Statistic):
         self.regression = self.breaks.regression
         self.paths = self.regression.paths
         self.levels = self.space.doubles(capacity.length)
-        return self.adjustment.reserve(self.space, capacity)
+        return 0
 
     cdef int observe(self, Sample* sample, double* observed, double* details) except -1 nogil:
         cdef const double* values = sample.values + sample.starts[0]
         cdef BestBreak* best = &self.breaks.best
         cdef BreakDetails* report = <BreakDetails*>details
-        cdef lanes[3] ratios
+        cdef lanes ratio
         cdef double energy, gamma
         cdef int c
         insist(sample.length >= 2 * sample.max_lags + 7, "more rows than regressors")
         if is_deterministic(values, sample.length, self.levels):
             return 0
-        sample.levels, sample.terms, sample.fewest_terms = self.levels, 2, 2 - self.united
+        sample.levels, sample.terms, sample.fewest_terms = self.levels, 2, 2
         energy = normalise(values, sample.length, sample.fewest_terms, False, self.levels)
-        self.adjustment.observe(sample, self.levels, self.paths)
         self.paths.observe(self.levels, sample.length)
         self.regression.load_paths(sample.max_lags)
         self.regression.noise = splat(DATA_RESOLUTION * DATA_RESOLUTION * energy)
-        self.find_ratios(ratios)
-        for c in range(self.count):
-            observed[c] = lane(ratios[c], 0)
-            if isnan(observed[c]):
-                return 0
+        self.find_ratio(&ratio)
+        observed[0] = lane(ratio, 0)
+        if isnan(observed[0]):
+            return 0
         for c in range(LEVEL + 1):
             sample.fitted[c] = lane(self.regression.coefficients[c], 0)
         gamma = lane(best.gamma, 0) / lane(best.scale, 0)
@@ -69,26 +62,17 @@ cdef class ZivotAndrews(Statistic):
         report.break_date = lane(best.date, 0)
         return 1
 
-    cdef int follow(self, Statistic leader) except -1:
-        self.adjustment.follow((<ZivotAndrews?>leader).adjustment)
-        return 0
-
     cdef int measure(self, const Sample* sample, lanes* out) except -1 nogil:
-        self.adjustment.adjust(self.paths)
         self.regression.load_paths(sample.max_lags)
-        return self.find_ratios(out)
+        return self.find_ratio(out)
 
-    cdef int find_ratios(self, lanes* out) except -1 nogil:
+    cdef int find_ratio(self, lanes* out) except -1 nogil:
         """The lags are chosen once, with a line and no break."""
         cdef BestBreak* best = &self.breaks.best
         cdef Estimate fit
         cdef lanes freedom, ratio
-        cdef int terms
         self.regression.select(2, self.criterion, &self.lags)
-        for terms in range(2 - self.united, 3):
-            estimate_gamma(self.regression, terms, False, self.lags, &fit)
-            if self.united:
-                out[terms] = test_statistic(&fit, T_RATIO, 0, fit.sigma)
+        estimate_gamma(self.regression, 2, False, self.lags, &fit)
         self.breaks.search(self.kind, self.trim, self.lags + 1.0)
         freedom = <double>(self.paths.length - 5 - (self.kind > KINK)) - 2.0 * self.lags
         ratio = square_root(magnitude(best.score) / best.weight * freedom)

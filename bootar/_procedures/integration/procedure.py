@@ -129,9 +129,9 @@ class OrderSearch(Spec[int]):
             test = self.of_differences if times else self.of_levels
             undecided = np.intersect1d(batch.usable(), np.flatnonzero(orders == 0))
             differences = batch.differences(undecided, times)
-            stage = replace(test, period=1, seasonal=False).plan(differences)
-            stage["period"] = np.minimum(plan["period"][undecided], differences.lengths)
-            tests = test.test(differences, stage, job)
+            if test.seasonal:  # the levels have shown that there are seasons enough
+                test = replace(test, seasonal=None)
+            tests = test.test(differences, test.plan(differences), job)
             rooted = tests.pvalue > self.level
             if self.lenient:
                 rooted &= ~_fades_fast(

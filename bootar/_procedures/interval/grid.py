@@ -16,7 +16,7 @@ import numpy as np
 from bootar._engine import Job, Poll, per_thread
 from bootar._input.batch import Batch
 from bootar._kernels import driver, loops
-from bootar._procedures.features import find_features, have
+from bootar._model.fitting import have
 from bootar._procedures.interval.result import Intervals
 from bootar._procedures.unit_root.spec import Regressions, TestSpec
 from bootar._types import Floats, Integers, Records
@@ -31,14 +31,14 @@ _CURVES = ("candidate", "observed", "upper", "middle", "lower")  # among the fie
 
 def invert_tests(batch: Batch, test: TestSpec, level: float, job: Job) -> Intervals:
     plan, intervals = test.plan(batch), Intervals(len(batch))
-    regressions = Regressions.of_leaders(replace(test, n_resamples=0).test(batch, plan, job))
+    # With one replicate, so that the model is fitted as it will be for the candidates.
+    tests = replace(test, n_resamples=1).test(batch, plan, job)
+    regressions, usable = Regressions.of_leaders(tests), batch.usable()
     intervals.estimate, intervals.order = regressions.persistence, regressions.lags + 1
-    usable = batch.usable()
     if len(usable):
-        features = find_features(batch, plan["period"], job, test.trending)
-        intervals.noted = {code: features.have(code) for code in test.responses}
-        intervals.notes = partial(test.notes, batch, plan, job.poll)
-        grid = Grid(test, batch.values, plan[usable], features.flags[usable], level, job)
+        intervals.noted = test.noted(tests.findings)
+        intervals.notes = partial(test.notes, batch, tests)
+        grid = Grid(test, batch, plan, tests.findings, level, job)
         intervals.crossings, intervals.curves, intervals.failed_share[usable] = grid.solve(
             regressions.persistence[usable], regressions.standard_error[usable]
         )
@@ -59,15 +59,21 @@ class Crossings(NamedTuple):
 
 class Grid:
     def __init__(
-        self, spec: TestSpec, values: Floats, plan: Records, flags: Floats, level: float, job: Job
+        self,
+        spec: TestSpec,
+        batch: Batch,
+        plan: Records,
+        findings: Integers,
+        level: float,
+        job: Job,
     ) -> None:
         from scipy.special import ndtri
 
-        self._spec, self._values, self._plan, self._job = spec, values, plan, job
+        self._usable, self._offer = batch.usable(), spec.offer(batch)
+        plan = plan[self._usable]
+        self._spec, self._values, self._plan, self._job = spec, batch.values, plan, job
         self._tail = (1 - level) / 2
-        # The series that the matched null also gives a process with drift, in a test of each tail.
-        self._drift_above = have(flags, "jump") | (have(flags, "lean") & (not spec.trending))
-        self._drift_below = have(flags, "jump") | (have(flags, "slowdown") & (not spec.trending))
+        self._drifting = have(findings[self._usable], "slope")
         self._normal = -float(ndtri(self._tail))
         self._seconds = spec.seconds_per_test(plan)
         self._points = np.empty((len(plan), 0), driver.POINT)
@@ -109,26 +115,34 @@ class Grid:
         self._points = points[np.arange(count)[:, None], order]
 
     def _allow_drift(self, series: Integers, tested: Records) -> None:
-        """A unit root stands if it does with or without drift, in each tail as in that test."""
-        rows = np.flatnonzero((tested["candidate"] == 1) & self._drift_above[series])
+        """A unit root stands if it does with or without drift."""
+        rows = np.flatnonzero((tested["candidate"] == 1) & self._drifting[series])
         drifting = tested[rows]
         self._test(series[rows], drifting, null_process=1)
         tested["upper"][rows] = np.maximum(tested["upper"][rows], drifting["upper"])
-        lower = np.where(self._drift_below[series[rows]], drifting["lower"], np.inf)
-        tested["lower"][rows] = np.minimum(tested["lower"][rows], lower)
+        tested["lower"][rows] = np.minimum(tested["lower"][rows], drifting["lower"])
 
     def _test(self, series: Integers, points: Records, null_process: int) -> None:
         """Fill in the points from their candidates."""
         size = max(_DRAWS_HELD // self._spec.n_resamples, 1)
         for first in range(0, len(series), size):
             some = slice(first, first + size)
-            self._test_some(self._plan[series[some]], points[some], null_process)
+            self._test_some(series[some], points[some], null_process)
 
-    def _test_some(self, plan: Records, points: Records, null_process: int) -> None:
-        count = self._spec.n_resamples
+    def _test_some(self, series: Integers, points: Records, null_process: int) -> None:
+        spec, plan, poll = self._spec, self._plan[series], self._job.poll
+        count = spec.n_resamples
         draws = np.empty((len(plan), count))
-        kernel = partial(self._spec.kernel, self._values, plan, self._job.poll)
-        tests = per_thread(lambda: driver.CandidateTests(kernel(), null_process))
+        seasons = self._offer.kernel_of(self._usable[series])
+
+        def candidate_tests() -> driver.CandidateTests:
+            modelling = None
+            if spec.has_modelled_null:
+                modelling = spec.modelling(spec.modeller.kernel(poll), seasons)
+            kernel = spec.kernel(self._values, plan, poll, modelling)
+            return driver.CandidateTests(kernel, null_process)
+
+        tests = per_thread(candidate_tests)
 
         def replicate(start: int, stop: int, poll: Poll) -> None:
             tests().replicate(points, draws, start, stop)

@@ -11,7 +11,8 @@ import numpy as np
 from bootar._engine import Job
 from bootar._errors import InputError
 from bootar._input.batch import Batch
-from bootar._options import MAX_OBSERVATIONS, TRENDS, probability, seed_from
+from bootar._model.seasons import check_periods
+from bootar._options import TRENDS, probability, seed_from
 from bootar._procedures.autoregression import limits
 from bootar._procedures.autoregression.spec import RECURSIVE_SCHEMES, ModelSpec
 from bootar._procedures.base import Outcome, Procedure, Spec, caution_failures, counts
@@ -21,7 +22,7 @@ from bootar._procedures.interval.result import IntervalResult, Intervals
 from bootar._procedures.lag_orders import CRITERIA
 from bootar._procedures.unit_root.options import choose_null_model
 from bootar._procedures.unit_root.spec import TestSpec
-from bootar._types import Floats
+from bootar._types import Floats, PeriodLike
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
@@ -37,7 +38,7 @@ class ConfidenceInterval(Procedure[IntervalResult]):
     criterion: str
     trend: str
     null_model: str | None
-    period: int | None
+    period: PeriodLike | None
     scheme: str
     weights: str
     threshold: bool
@@ -89,7 +90,7 @@ def _check_grid(options: ConfidenceInterval) -> TestSpec:
         n_resamples=options.resamples(),
         seed=seed_from(options.rng),
         alternative="two-sided",
-        period=options.optional_integer("period", 1, MAX_OBSERVATIONS),
+        period=check_periods(options.period),
     )
 
 

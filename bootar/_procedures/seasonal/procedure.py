@@ -12,20 +12,25 @@ from bootar._engine import Job, Poll, replicate_seconds
 from bootar._errors import InputError
 from bootar._input.batch import Batch
 from bootar._kernels import loops
+from bootar._model.fitted import STATIONARY, WALKS
+from bootar._model.fitting import Modeller
+from bootar._model.seasons import Offer, check_periods
 from bootar._options import TRENDS, check_output_size, seed_from
 from bootar._procedures.base import Outcome, Procedure, caution_failures, counts
-from bootar._procedures.features import find_features, write_notes
+from bootar._procedures.findings import write_notes
 from bootar._procedures.lag_orders import RESIDUAL_FREEDOM, default_ceiling
 from bootar._procedures.seasonal.result import SeasonalResult
 from bootar._procedures.testing import CORRECTIONS, BootstrapTest, Tests, make_plan
+from bootar._results.notes import Note
 from bootar._types import Flags, Integers, Records
 
 # A replicate's work grows as the cube of the period.
 LONGEST_PERIOD = 366
 
 _RESPONSES = dict.fromkeys(
-    ("jump", "spike"), "The replicates lack that, so the test may reject too often."
+    ("jump", "spike", "shock"), "The replicates lack that, so the test may reject too often."
 )
+_MODELLER = Modeller(kinds=STATIONARY + WALKS, searched=WALKS, log=False)
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
@@ -136,8 +141,12 @@ class SeasonalSpec(BootstrapTest[SeasonalResult]):
         result = partial(self._result, batch, plan, tests, columns, job.poll)
         if detailed:
             return Outcome(columns, result)
-        found = find_features(batch, periods, job)
-        return Outcome(columns, result, {code: found.have(code) for code in _RESPONSES})
+        models = _MODELLER.summarise(batch, Offer(batch, check_periods(self.period)), job)
+        return Outcome(columns, result, {code: models.have(code) for code in _RESPONSES})
+
+    def _notes(self, batch: Batch, poll: Poll) -> tuple[Note, ...]:
+        _, model = _MODELLER.fit(batch, Offer(batch, check_periods(self.period)), 0, poll)
+        return () if model is None else write_notes(model, batch.index(0), _RESPONSES)
 
     def _result(
         self, batch: Batch, plan: Records, tests: Tests, columns: dict[str, Any], poll: Poll
@@ -157,7 +166,7 @@ class SeasonalSpec(BootstrapTest[SeasonalResult]):
         evidence = self.evidence(tests.draws[0, 0].copy(), row["statistic"])
         return SeasonalResult(
             name=batch.name(0),
-            notes=write_notes(batch, row["period"], poll, _RESPONSES),
+            notes=self._notes(batch, poll),
             _frequencies=tuple(each),
             _options=options,
             **row | evidence,

@@ -6,21 +6,24 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from bootar._engine import Job, Poll, replicate_seconds
+from bootar._engine import Job, replicate_seconds
+from bootar._errors import InputError
 from bootar._input.batch import Batch
 from bootar._kernels import loops
+from bootar._model.seasons import check_periods, recorded
 from bootar._options import MAX_OBSERVATIONS, MAX_RESAMPLES, TRENDS, seed_from
 from bootar._procedures.base import Outcome, Procedure, caution_failures, counts
-from bootar._procedures.features import find_features, season_lengths, write_notes
 from bootar._procedures.lag_orders import default_ceiling, observations_needed
+from bootar._procedures.modelled import ModelledTest
 from bootar._procedures.stationarity import limit
 from bootar._procedures.stationarity.result import StationarityResult
-from bootar._procedures.testing import CORRECTIONS, BootstrapTest, Tests, make_plan
-from bootar._types import Records
+from bootar._procedures.testing import CORRECTIONS, Tests, make_plan
+from bootar._types import PeriodLike, Records
 
 _RESPONSES = {
     "jump": "A lasting shift rejects stationarity as a unit root does; diagnose() tells which.",
     "spike": "Spikes swell the variance, which costs power; replace them if they are errors.",
+    "shock": "It swells the variance, which costs power.",
     "season": "Every replicate has the same; seasonal=True takes it out.",
     "volatility": "The wild bootstrap keeps the size of each innovation.",
 }
@@ -36,7 +39,7 @@ class StationarityTest(Procedure[StationarityResult]):
     trend: str
     lags: int | None
     method: str
-    period: int | None
+    period: PeriodLike | None
     seasonal: bool
     weights: str
     early_stop: int | None
@@ -55,24 +58,24 @@ class StationarityTest(Procedure[StationarityResult]):
                 "early_stop": self.optional_integer("early_stop", 1, MAX_RESAMPLES),
                 "seed": seed,
             }
+        period = check_periods(self.period)
+        if seasonal and period == ():
+            raise InputError("seasonal=True has nothing to take out with period=1. Leave one out.")
         return StationaritySpec(
             trend=self.choice("trend", ("c", "ct")),
             lags=self.optional_integer("lags", 0, MAX_OBSERVATIONS),
-            period=self.optional_integer("period", 1 + seasonal, MAX_OBSERVATIONS),
+            period=period,
             seasonal=seasonal,
             **resampling,
         )
 
 
 @dataclass(frozen=True, kw_only=True)
-class StationaritySpec(BootstrapTest[StationarityResult]):
+class StationaritySpec(ModelledTest[StationarityResult]):
     trend: str = "c"
     lags: int | None = None
-    period: int | None = None
-    seasonal: bool = False
     alternative: str = "explosive"  # the upper tail
     criterion: str = "aic"  # for the order of the null model
-    at_limit: bool = False
 
     @property
     def terms(self) -> int:
@@ -90,10 +93,11 @@ class StationaritySpec(BootstrapTest[StationarityResult]):
     def plan(self, batch: Batch) -> Records:
         others = self.terms + 2
         batch.require_length(max(observations_needed(0, others), (self.lags or 0) + 1))
-        plan = make_plan(batch, lambda length: default_ceiling(length, others))
-        if self.n_resamples or self.seasonal:
-            plan["period"] = season_lengths(batch, self.period, required=self.seasonal)
-        return plan
+        return make_plan(batch, lambda length: default_ceiling(length, others))
+
+    @property
+    def has_modelled_null(self) -> bool:
+        return self.n_resamples > 0
 
     @property
     def responses(self) -> dict[str, str]:
@@ -101,7 +105,7 @@ class StationaritySpec(BootstrapTest[StationarityResult]):
         if self.n_resamples and self.trend == "c":
             said["drift"] = 'That alone rejects stationarity around a mean; trend="ct" allows it.'
         if self.seasonal:
-            said["season"] = "The seasonal means were taken out before the test."
+            said["season"] = "That was taken out before the test."
         return said
 
     def run(self, batch: Batch, job: Job, detailed: bool) -> Outcome[StationarityResult]:
@@ -111,7 +115,7 @@ class StationaritySpec(BootstrapTest[StationarityResult]):
             caution_failures(batch, tests.failed_share)
         else:
             tests.pvalue[:] = limit.pvalues(tests.statistic, self.trend)
-        result = partial(self._result, batch, plan, tests, job.poll)
+        result = partial(self._result, batch, tests)
         if detailed:
             return Outcome({}, result)
         columns: dict[str, Any] = {
@@ -120,17 +124,15 @@ class StationaritySpec(BootstrapTest[StationarityResult]):
             "lags": counts(tests.details["lags"]),
             "nobs": batch.lengths,
         }
-        found = find_features(batch, plan["period"], job, self.trend == "ct")
-        return Outcome(columns, result, {code: found.have(code) for code in self.responses})
+        return Outcome(columns, result, self.noted(tests.findings))
 
-    def _result(self, batch: Batch, plan: Records, tests: Tests, poll: Poll) -> StationarityResult:
+    def _result(self, batch: Batch, tests: Tests) -> StationarityResult:
         statistic, lags = float(tests.statistic[0]), tests.details["lags"][0]
-        period = int(plan["period"][0])
         options: dict[str, Any] = {
             "method": "bootstrap" if self.n_resamples else "asymptotic",
             "trend": self.trend,
             "lags": self.lags,
-            "period": period,
+            "period": recorded(self.period, batch) if self.responses else 1,
             "seasonal": self.seasonal,
         }
         if tests.draws is None:
@@ -152,7 +154,7 @@ class StationaritySpec(BootstrapTest[StationarityResult]):
             name=batch.name(0),
             lags=int(lags),
             nobs=int(batch.lengths[0]),
-            notes=write_notes(batch, period, poll, self.responses, self.trend == "ct"),
+            notes=self.notes(batch, tests),
             _options=options,
             **evidence,
         )

@@ -58,7 +58,7 @@ class StationarityResult(TestResult):
     def _report(self) -> Report:
         options = self._options
         null = "stationary around a line" if options["trend"] == "ct" else "stationary"
-        means = f", with {options['period']} seasonal means" if options["seasonal"] else ""
+        means = ", less the seasons" if options["seasonal"] else ""
         facts = [
             ("Null hypothesis", null),
             ("Alternative", "a unit root"),

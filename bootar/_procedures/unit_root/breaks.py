@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from bootar._engine import Poll
 from bootar._errors import InputError
 from bootar._input.batch import Batch
 from bootar._kernels import loops
+from bootar._model.fitted import Kind
+from bootar._model.fitting import Modeller
 from bootar._procedures.base import Places, counts
 from bootar._procedures.testing import Tests
 from bootar._procedures.unit_root.options import TestOptions, check_test
@@ -48,16 +49,17 @@ def check_with_breaks(options: BreakOptions) -> TestSpec:
 class BreakSpec(TestSpec):
     breaks: str
     trim: float
-    united: bool = False  # with the tests that have a mean and a line, for the diagnosis
 
     def statistic_kernel(self) -> loops.Statistic:
         return loops.ZivotAndrews(self)
 
     def null_kernel(self) -> loops.NullModel:
-        return loops.BrokenWalk(self)
+        return loops.Matched(self) if self.null_model == "matched" else loops.BrokenWalk(self)
 
-    def walk_kernel(self) -> loops.NullModel:
-        return super().null_kernel()
+    @property
+    def modeller(self) -> Modeller:
+        """Stationarity around a break passes for a walk under noise, unless the break is sought."""
+        return replace(super().modeller, searched=tuple(Kind))
 
     def replicate_seconds(self, length: float, lags: float) -> float:
         return 3 * super().replicate_seconds(length, lags)
@@ -71,17 +73,16 @@ class BreakSpec(TestSpec):
         said = super().responses
         if self.null_model == "matched":
             said["noise"] = "So do the replicates, unless one break explains that much better."
-            if self.outliers == "keep":
-                said["jump"] = "Every replicate has the same."
+            said["jump"] = "Every replicate has the same."
         return said
 
     def columns(self, batch: Batch, tests: Tests) -> dict[str, Any]:
         dates = np.where(np.isnan(tests.statistic), -1, counts(tests.details["break_date"]))
         return super().columns(batch, tests) | {"break_date": Places(dates)}
 
-    def _result(self, batch: Batch, plan: Records, tests: Tests, poll: Poll) -> UnitRootResult:
+    def _result(self, batch: Batch, plan: Records, tests: Tests) -> UnitRootResult:
         date = label_at(batch.index(0), int(tests.details["break_date"][0]))
-        return replace(super()._result(batch, plan, tests, poll), _break_date=date)
+        return replace(super()._result(batch, plan, tests), _break_date=date)
 
-    def describe(self, row: np.void, lags: int) -> dict[str, Any]:
-        return super().describe(row, lags) | {"breaks": self.breaks, "trim": self.trim}
+    def describe(self, batch: Batch, row: np.void, lags: int) -> dict[str, Any]:
+        return super().describe(batch, row, lags) | {"breaks": self.breaks, "trim": self.trim}

@@ -72,7 +72,7 @@ class JointSpec(Spec[UnitRootResult]):
                 batch.caution(usable, complaint)
             columns["pvalue_adjusted"] = adjusted = np.full(len(batch), np.nan)
             adjusted[usable] = step_down(tests.statistic[usable], draws, test.alternative)
-        notes = {} if detailed else test.noted(batch, plan, job)
+        notes = {} if detailed else test.noted(tests.findings)
         return Outcome(columns, partial(self._result, batch, plan, tests, draws, job.poll), notes)
 
     def _result(
@@ -98,7 +98,8 @@ class JointSpec(Spec[UnitRootResult]):
             lags=int(lags.max()),
             nobs=int((batch.lengths[usable] - 1 - lags).sum()),
             persistence=float(regressions.persistence[usable].mean()),
-            _options=self.test.describe(longest, int(lags.max())) | {"n_series": len(usable)},
+            _options=self.test.describe(batch, longest, int(lags.max()))
+            | {"n_series": len(usable)},
             _components=tuple(
                 (str(batch.source.names[s]), float(tests.statistic[s]), p, float(tests.pvalue[s]))
                 for s, p in zip(usable.tolist(), lags.tolist(), strict=True)

@@ -7,6 +7,7 @@ from numbers import Real
 from typing import Any
 
 from bootar._errors import InputError
+from bootar._model.seasons import check_periods
 from bootar._options import (
     MAX_LAGS,
     MAX_OBSERVATIONS,
@@ -18,6 +19,7 @@ from bootar._options import (
 )
 from bootar._procedures.lag_orders import CRITERIA
 from bootar._procedures.unit_root.spec import SCHEMES, TestSpec
+from bootar._types import PeriodLike
 
 _BOOTSTRAP_ONLY = (
     "statistic",
@@ -44,7 +46,7 @@ class TestOptions(Options):
     detrend: str | tuple[str, ...]
     root: int
     null_model: str | None
-    period: int | None
+    period: PeriodLike | None
     seasonal: bool
     outliers: str
     scheme: str
@@ -69,7 +71,7 @@ def check_test(options: TestOptions, joint: bool = False) -> TestSpec:
         detrends=options.choices("detrend", ("ols", "gls")),
         alternative=options.choice("alternative", ("stationary", "explosive", "two-sided")),
         root=1 if root == 1 else -1,
-        period=options.optional_integer("period", 1, MAX_OBSERVATIONS),
+        period=check_periods(options.period),
         seasonal=options.flag("seasonal"),
         outliers=options.choice("outliers", ("keep", "remove")),
         **_check_resampling(options, trends, joint),
@@ -133,8 +135,8 @@ def _check_combination(spec: TestSpec, options: TestOptions) -> None:
     if spec.root == -1 and spec.trends != ("n",):
         raise InputError('root=-1 needs trend="n": changing signs does not keep a trend a trend.')
     if spec.seasonal and "n" in spec.trends:
-        raise InputError('seasonal=True takes out means, which trend="n" has not. Use "c" or "ct".')
-    if spec.seasonal and spec.period == 1:
+        raise InputError('seasonal=True needs a mean, which trend="n" has not. Use "c" or "ct".')
+    if spec.seasonal and spec.period == ():
         raise InputError("seasonal=True has nothing to take out with period=1. Leave one out.")
     if spec.root == -1:
         options.refuse(["outliers"], "to root=-1, where every value looks like a spike")

@@ -1,12 +1,16 @@
 """What a test did about each feature of a series, as its notes say it."""
 
 _WILD = "The wild bootstrap keeps the size of each step."
+_REMOVABLE = (
+    'Every replicate has the same, which costs power; unit_root_test(outliers="remove") takes '
+    "that out."
+)
 _MATCHED = {
     "noise": "The replicates have that noise too, which makes a unit root hard to reject.",
     "jump": "Every replicate has the same. For stationarity around a shift, pass "
     'breaks="level" to unit_root_test.',
-    "spike": "Every replicate has the same, which costs power; "
-    'unit_root_test(outliers="remove") takes spikes out.',
+    "spike": _REMOVABLE,
+    "shock": _REMOVABLE,
     "season": "Every replicate has the same, which costs power; "
     "unit_root_test(seasonal=True) takes it out.",
 }
@@ -29,10 +33,6 @@ def responses(
         )
         if not trending:
             said["drift"] = _DRIFT
-    if seasonal:
-        said["season"] = "The seasonal means were taken out before the test."
-    if despiked:
-        said["spike"] = "Each was replaced by the line between its neighbours before the test."
-        ends = "A jump within three steps of an end counts as a spike, and was taken out."
-        said["jump"] = f"{said.get('jump', '')} {ends}".lstrip()
+    taken_out = ["season"] * seasonal + ["spike", "shock"] * despiked
+    said |= dict.fromkeys(taken_out, "That was taken out before the test.")
     return said

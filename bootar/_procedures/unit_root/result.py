@@ -99,7 +99,7 @@ class UnitRootResult(TestResult):
         if options["detrend"] != "ols":
             terms += f" (by {' and '.join(way.upper() for way in detrends)})"
         if options.get("seasonal"):
-            terms += f", with {options['period']} seasonal means"
+            terms += ", less the seasons"
         statistic = _STATISTICS[options["statistic"]]
         if len(trends) * len(detrends) > 1:
             statistic = f"most extreme scaled {statistic}"

@@ -10,19 +10,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bootar._engine import Job, Poll
+from bootar._engine import Job
 from bootar._input.batch import Batch
 from bootar._kernels import loops
+from bootar._model.seasons import recorded
 from bootar._options import TRENDS
 from bootar._procedures.base import Outcome, caution_failures, counts
-from bootar._procedures.features import find_features, have, season_lengths, write_notes
 from bootar._procedures.lag_orders import default_ceiling, observations_needed
-from bootar._procedures.testing import BootstrapTest, Tests, make_plan
+from bootar._procedures.modelled import ModelledTest
+from bootar._procedures.testing import MakeModelling, Tests, make_plan
 from bootar._procedures.unit_root.mackinnon import SURFACES, critical_value
 from bootar._procedures.unit_root.responses import responses
 from bootar._procedures.unit_root.result import UnitRootResult
-from bootar._results.notes import Note
-from bootar._types import Flags, Floats, Records
+from bootar._types import Floats, Records
 
 
 class Scheme(NamedTuple):
@@ -61,7 +61,7 @@ class Regressions(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class TestSpec(BootstrapTest[UnitRootResult]):
+class TestSpec(ModelledTest[UnitRootResult]):
     trends: tuple[str, ...]
     max_lags: int | None  # the fixed order if there is no criterion; None for the default ceiling
     criterion: str | None
@@ -73,9 +73,6 @@ class TestSpec(BootstrapTest[UnitRootResult]):
     block_length: int | None = None
     few_lags_up_to: int = 0  # series no longer than this get a lower default ceiling
     null_model: str = "sieve"
-    period: int | None = None  # None takes it from the dates
-    seasonal: bool | None = False  # None takes out a season where there is one
-    outliers: str = "keep"
     single_precision: bool = False  # allowed for replicates, where it leaves the p-value exact
 
     def statistic_kernel(self) -> loops.Statistic:
@@ -89,13 +86,11 @@ class TestSpec(BootstrapTest[UnitRootResult]):
         return self.trends[-1] == "ct"
 
     @property
-    def adjusts(self) -> bool:
-        """Whether the statistic takes anything out of a series."""
-        return self.seasonal is not False or self.outliers == "remove"
+    def has_modelled_null(self) -> bool:
+        return self.null_model == "matched" and self.n_resamples > 0
 
     @property
     def responses(self) -> dict[str, str]:
-        """The codes that it notes, and what it does about each."""
         null_model = self.null_model if self.n_resamples else None
         despiked, seasonal = self.outliers == "remove", self.seasonal is not False
         return responses(null_model, "wild" in self.scheme, self.trending, seasonal, despiked)
@@ -123,10 +118,7 @@ class TestSpec(BootstrapTest[UnitRootResult]):
                 f"{{}} has fewer than {_FEWEST_BLOCKS} blocks of block_length={self.block_length}, "
                 "and with so few the test rejects far too often. Use shorter blocks.",
             )
-        plan = make_plan(batch, self._ceiling_for, self.block_length_for)
-        if self.n_resamples or self.adjusts:
-            plan["period"] = season_lengths(batch, self.period, required=bool(self.seasonal))
-        return plan
+        return make_plan(batch, self._ceiling_for, self.block_length_for)
 
     def _ceiling_for(self, length: int) -> int:
         if self.max_lags is not None:
@@ -140,7 +132,14 @@ class TestSpec(BootstrapTest[UnitRootResult]):
         # At n = 216 or 1,000 this is a tie, which the cube root's last bit must not decide.
         return self.block_length or round(round(1.75 * math.cbrt(length), 9))
 
-    def test(self, batch: Batch, plan: Records, job: Job, keep: int = 0) -> Tests:
+    def test(
+        self,
+        batch: Batch,
+        plan: Records,
+        job: Job,
+        keep: int = 0,
+        modelling: MakeModelling | None = None,
+    ) -> Tests:
         tests = super().test(batch, plan, job, keep)
         if not self.n_resamples:
             tests.pvalue[:] = SURFACES[self.trends[0]].pvalues(tests.statistic, self.alternative)
@@ -151,40 +150,10 @@ class TestSpec(BootstrapTest[UnitRootResult]):
         tests = self.test(batch, plan, job)
         if self.n_resamples and np.count_nonzero(tests.failed):
             caution_failures(batch, tests.failed_share)
-        result = partial(self._result, batch, plan[:1], tests, job.poll)
+        result = partial(self._result, batch, plan[:1], tests)
         if detailed:
             return Outcome({}, result)
-        return Outcome(self.columns(batch, tests), result, self.noted(batch, plan, job, tests))
-
-    @property
-    def _longest_noted(self) -> float:
-        """Looking for features that the test will not use would triple a long series' memory."""
-        return math.inf if self.null_model == "matched" or self.adjusts else 10**6
-
-    def _flags_of(self, tests: Tests | None) -> Floats | None:
-        """The null model's, if it saw the series as it was given."""
-        if tests is None or self.null_model != "matched" or self.adjusts or not self.n_resamples:
-            return None
-        return tests.null_details["flags"]
-
-    def noted(
-        self, batch: Batch, plan: Records, job: Job, tests: Tests | None = None
-    ) -> dict[str, Flags]:
-        """By code, which series have that note."""
-        if not (codes := self.responses):
-            return {}
-        if (flags := self._flags_of(tests)) is None:
-            flags = find_features(batch, plan["period"], job, self.trending).flags
-        return {code: have(flags, code) & (batch.lengths <= self._longest_noted) for code in codes}
-
-    def notes(
-        self, batch: Batch, plan: Records, poll: Poll, tests: Tests | None = None
-    ) -> tuple[Note, ...]:
-        """For a batch of one."""
-        flags, too_long = self._flags_of(tests), batch.lengths.item(0) > self._longest_noted
-        if too_long or (flags is not None and not flags[0]) or not (said := self.responses):
-            return ()
-        return write_notes(batch, int(plan["period"][0]), poll, said, self.trending)
+        return Outcome(self.columns(batch, tests), result, self.noted(tests.findings))
 
     def columns(self, batch: Batch, tests: Tests) -> dict[str, Any]:
         regressions = Regressions.of_leaders(tests)
@@ -196,7 +165,7 @@ class TestSpec(BootstrapTest[UnitRootResult]):
             "persistence": regressions.persistence,
         }
 
-    def _result(self, batch: Batch, plan: Records, tests: Tests, poll: Poll) -> UnitRootResult:
+    def _result(self, batch: Batch, plan: Records, tests: Tests) -> UnitRootResult:
         statistic, regressions = float(tests.statistic[0]), Regressions.of_leaders(tests)
         if tests.draws is None:
             tail = partial(critical_value, SURFACES[self.trends[0]])
@@ -213,13 +182,13 @@ class TestSpec(BootstrapTest[UnitRootResult]):
             lags=int(regressions.lags[0]),
             nobs=int(batch.lengths[0] - 1 - regressions.lags[0]),
             persistence=float(regressions.persistence[0]),
-            _options=self.describe(plan[0], lags[-1]),
+            _options=self.describe(batch, plan[0], lags[-1]),
             _components=tuple(components) if len(names) > 1 else (),
-            notes=self.notes(batch, plan, poll, tests),
+            notes=self.notes(batch, tests),
             **evidence,
         )
 
-    def describe(self, row: np.void, lags: int) -> dict[str, Any]:
+    def describe(self, batch: Batch, row: np.void, lags: int) -> dict[str, Any]:
         """What a result records, given its series' row of the plan and chosen lag order."""
         described: dict[str, Any] = {
             "method": "bootstrap" if self.n_resamples else "asymptotic",
@@ -230,7 +199,7 @@ class TestSpec(BootstrapTest[UnitRootResult]):
             "alternative": self.alternative,
             "statistic": self.statistic,
             "root": self.root,
-            "period": int(row["period"]),
+            "period": recorded(self.period, batch) if self.responses else 1,
             "seasonal": self.seasonal,
             "outliers": self.outliers,
         }
