@@ -9,6 +9,7 @@ comparison needs statsforecast.
 
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +27,7 @@ ORIGINS = {
     "car-parts": ["2000-03", "2000-09", "2001-03"],
     "hospital": ["2003-12", "2004-12", "2005-12"],
 }
+PANDEMIC = ["2020-03", "2020-04", "2020-05"]  # more origins in FRED-MD
 
 
 def next_limits(rows, **options):
@@ -66,8 +68,8 @@ def volatility_table():
     return table(pd.DataFrame(rows, columns).T.rename_axis("n, `volatility`"))
 
 
-def ours(past):
-    found = past.arboot.forecast(STEPS, rng=0, workers=1, errors="raise")
+def ours(past, model="auto"):
+    found = past.arboot.forecast(STEPS, model=model, rng=0, workers=1, errors="raise")
     return found[["low", "high"]].to_numpy().reshape(-1, STEPS, 2).T
 
 
@@ -102,12 +104,17 @@ def judge(method, frame, origins):
 
 def real_table(folder):
     rows = []
-    for name, origins in ORIGINS.items():
-        frame = pd.read_csv(Path(folder, f"{name}.csv"), index_col=0, parse_dates=True).astype(
-            float
-        )
-        for label, method in (("bootar", ours), ("`AutoETS`", auto_ets), ("naive", naive)):
-            rows.append((name, label, *judge(method, frame, origins)))
+    methods = {
+        "bootar": ours,
+        '`model="ar"`': partial(ours, model="ar"),
+        "`AutoETS`": auto_ets,
+        "naive": naive,
+    }
+    cases = [(name, name, origins) for name, origins in ORIGINS.items()]
+    for title, name, origins in [*cases, ("fred-md, spring 2020", "fred-md", PANDEMIC)]:
+        frame = pd.read_csv(Path(folder, f"{name}.csv"), index_col=0, parse_dates=True)
+        for label, method in methods.items():
+            rows.append((title, label, *judge(method, frame.astype(float), origins)))
     columns = ["Series", "Method", "Score", "Coverage", "CPU ms a series"]
     return table(pd.DataFrame(rows, columns=columns).set_index("Series"))
 
@@ -122,9 +129,10 @@ def report(folder=None):
     if folder:
         parts += [
             """95% intervals for the next twelve months, from seven origins in FRED-MD (1988 to
-            2018) and three in the others. The score is the width plus 40 times any miss, over
+            2018), three in the others, and March to May 2020. The score is the width plus 40 times any miss, over
             the series' mean absolute step; lower is better. `AutoETS` has no season. bootar's
-            constants were chosen on other origins of the same files.""",
+            constants were chosen on other origins of the same files, but its treatment of
+            volatility and of wide intervals in logarithms was revised after a look at these.""",
             real_table(folder),
         ]
     return section("## Forecasts", *parts)
