@@ -129,10 +129,10 @@ def report(folder=None):
     if folder:
         parts += [
             """95% intervals for the next twelve months, from seven origins in FRED-MD (1988 to
-            2018), three in the others, and March to May 2020. The score is the width plus 40 times any miss, over
-            the series' mean absolute step; lower is better. `AutoETS` has no season. bootar's
-            constants were chosen on other origins of the same files, but its treatment of
-            volatility and of wide intervals in logarithms was revised after a look at these.""",
+            2018), three in the others, and March to May 2020. The score is the width plus 40 times
+            any miss, over the series' mean absolute step; lower is better. `AutoETS` has no season.
+            bootar's constants were chosen on other origins of the same files, but its treatment of
+            volatility, and of wide intervals in logarithms, was revised after a look at these.""",
             real_table(folder),
         ]
     return section("## Forecasts", *parts)
