@@ -13,7 +13,6 @@ from tests.support import ar_series
 pytestmark = pytest.mark.filterwarnings("ignore::bootar.NearUnitRootWarning")
 
 FEW = {"n_resamples": 199, "rng": 0}
-ON_THE_LAST_ROW = ["jump", "spike"]  # nothing tells them apart there
 
 both_models = pytest.mark.parametrize("model", ["auto", "ar"])
 
@@ -78,8 +77,7 @@ def test_a_jump_is_noted_and_the_drift_goes_on(age, model):
     # A line is among the classes, and would take a part of a last jump back.
     leeway = 15 / 4 if (age, model) == (1, "auto") else 0.5
     np.testing.assert_allclose(frame["mean"], y.iloc[-1] + 0.2 * np.arange(1, 13), atol=leeway)
-    assert result.notes[0].code in (ON_THE_LAST_ROW if age == 1 else ["jump"])
-    assert result.notes[0].dates == (y.index[-age],)
+    assert (result.notes[0].code, result.notes[0].dates) == ("jump", (y.index[-age],))
     assert (frame["high"].iloc[0] > y.iloc[-1] + 14) == (age <= 3)
     assert ("too early to tell" in result.notes[0].message) == (age <= 3)
 
@@ -90,7 +88,7 @@ def test_a_spike_in_noise_is_not_carried_forward(rng, age, model):
     x = rng.standard_normal(100)
     x[-age] = 30
     result = bootar.forecast(x, 6, model=model, **FEW)
-    assert codes(result)[0] in (ON_THE_LAST_ROW if age == 1 else ["spike"])
+    assert codes(result)[0] == ("jump" if age == 1 else "spike")
     assert result.to_frame()["mean"].iloc[1:].abs().max() < 1.5
 
 
@@ -121,12 +119,11 @@ def test_a_last_jump_does_not_wreck_a_search(seed):
     fit = bootar.bootstrap(y, order=None, **FEW)
     interval = bootar.confidence_interval(y, method="studentized", **FEW)
     for result in (fit, interval):
-        assert (len(result.notes), result.n_failed) == (1, 0)
-        assert codes(result)[0] in ON_THE_LAST_ROW
+        assert (codes(result), result.n_failed) == (["jump"], 0)
     assert 0.8 < interval.low < interval.high < 1.2
     assert bootar.simulate(y, order=None, **FEW).abs().max(axis=None) < 1000
     table = pd.DataFrame(y).arboot.confidence_interval(method="studentized", **FEW)
-    assert table["notes"].tolist() == codes(interval)
+    assert table["notes"].tolist() == ["jump"]
 
 
 @both_models

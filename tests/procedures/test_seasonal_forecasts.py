@@ -151,4 +151,4 @@ def test_a_table_has_what_each_series_has_alone(rng):
 def test_the_plot_shows_the_season(rng, steps):
     result = pickle.loads(pickle.dumps(demand(rng, 2016).arboot.forecast(steps, **FEW)))
     observed = result.plot(Figure().subplots()).lines[0]
-    assert len(observed.get_xdata()) == 3 * 336
+    assert len(observed.get_xdata()) == 2 * 336

@@ -19,7 +19,8 @@ from bootar._results.report import Report, number, percent, shortened
 from bootar._types import Axes, Column, Floats, Labels
 
 _COLUMNS = ("mean", "low", "high")
-_CYCLES_SHOWN = 3
+_CYCLES_SHOWN = 2
+_LEGEND_ROOM = 0.16  # of the data's height
 _LONG_SEASON = 366  # rows
 
 
@@ -114,4 +115,14 @@ def _draw_fan(result: ForecastResult, history: Column, title: str, ax: Axes | No
         ax.fill_between(dates, low, high, color=SIMULATED, alpha=0.14 * depth, lw=0, label=label)
     ax.plot(past, history.to_numpy(), color=REFERENCE, label="observed")
     ax.plot(dates, np.r_[last, frame["mean"].to_numpy()], color=OBSERVED, label="forecast")
-    return finish(ax, title, x_label + caption(result.notes), "")
+    if dates.dtype.kind == "M":
+        from matplotlib.dates import ConciseDateFormatter
+
+        formatter: Any = ConciseDateFormatter
+        ax.xaxis.set_major_formatter(formatter(ax.xaxis.get_major_locator()))
+    finish(ax, title, x_label + caption(result.notes), "")
+    # A season fills the axes, so the legend gets room of its own above it.
+    bottom, top = ax.get_ylim()
+    ax.set_ylim(bottom, top + _LEGEND_ROOM * (top - bottom))
+    ax.legend(fontsize="small", loc="upper left", ncols=3)
+    return ax
