@@ -5,12 +5,6 @@
 from libc.math cimport sin
 from libc.stdlib cimport qsort
 
-cdef struct MomentumDetails:
-    double drift  # in the statistic's units
-    double momentum  # the steps' AR coefficient
-
-cdef object MOMENTUM_DETAILS = record_type((<MomentumDetails*>numbered_fields())[0])
-
 
 @cython.final
 cdef class MomentumWalk(NullModel):
@@ -25,7 +19,6 @@ cdef class MomentumWalk(NullModel):
         choose_scheme(&self.process.resampling, spec)
         insist(self.process.resampling.scheme == WILD, "the wild scheme")
         self.clear_drift, self.clear_momentum = spec.clear_drift, spec.clear_momentum
-        self.details_type = MOMENTUM_DETAILS
         self.process.initial, self.process.n_initial = &self.origin, 1
         self.process.coefficients, self.process.integrated = &self.momentum, True
 
@@ -53,7 +46,6 @@ cdef class MomentumWalk(NullModel):
         prepare_residuals(&self.process.resampling, self.residuals, size, 0)
         self.process.length, self.process.order = sample.length, self.momentum != 0
         self.process.forcing = self.forcing if drift else NULL
-        (<MomentumDetails*>details)[0] = MomentumDetails(drift=drift, momentum=self.momentum)
         return 1
 
     cdef double momentum_about(self, double median, Py_ssize_t size) noexcept nogil:

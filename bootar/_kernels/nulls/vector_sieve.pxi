@@ -23,8 +23,7 @@ cdef class VectorSieve(NullModel):
 
     cdef Walks fitted
     cdef const Walk** walks  # of the sample's variables
-    cdef Resampling resampling
-    cdef Resampling* plans  # one key, so one weight a date, with each variable's own residuals
+    cdef Resampling resampling  # of ones, which gives the weights that the variables share
     cdef Factor factor
     cdef lanes* gram
     cdef lanes* solution
@@ -48,9 +47,14 @@ cdef class VectorSieve(NullModel):
 
     cdef int reserve(self, Capacity* capacity) except -1:
         cdef int variables = capacity.variables, lagged = LONGEST_VECTOR_ORDER * variables
+        cdef double* ones
+        cdef Py_ssize_t t
         insist(variables <= 64, "at most 64 variables")
         self.walks = <const Walk**>self.space.allocate(variables, sizeof(Walk*))
-        self.plans = <Resampling*>self.space.allocate(variables, sizeof(Resampling))
+        ones = self.space.doubles(capacity.length)
+        for t in range(capacity.length):
+            ones[t] = 1
+        prepare_residuals(&self.resampling, ones, capacity.length, 0)
         self.factor = Factor(self.space, lagged + 2 * variables)
         self.gram = self.space.vectors(packed_size(lagged + 2 * variables))
         self.solution = self.space.vectors(lagged + variables)
@@ -200,29 +204,33 @@ cdef class VectorSieve(NullModel):
                 for t in range(size):
                     residuals[t] -= coefficient * regressor[t]
                 self.space.spend(size)
-            self.plans[v] = self.resampling
-            prepare_residuals(&self.plans[v], residuals, size, 0)
         return 0
 
     cdef int draw(self, Paths paths, Py_ssize_t first_replicate) except -1 nogil:
-        cdef Py_ssize_t length = self.length, tiles, t
-        cdef Py_ssize_t stride = regarima.MOST_ORDER + length + STRIDE
-        cdef int variables = self.variables, count, v
-        cdef lanes* levels = paths.room(variables * (length + stride) + STRIDE)
-        cdef lanes* steps = levels + variables * length + STRIDE + regarima.MOST_ORDER
-        for v in range(variables):
-            clear(steps + v * stride - regarima.MOST_ORDER, regarima.MOST_ORDER)
-            clear(steps + v * stride + length - 1, STRIDE)
-            paths.innovations.restart(&self.plans[v], first_replicate)
-            for tiles in range((length + TILE - 2) // TILE):
-                t = tiles * TILE
-                count = min(length - 1 - t, <Py_ssize_t>TILE)
-                paths.innovations.draw(steps + v * stride + t, count)
-                paths.space.spend(16 * TILE)
+        cdef Py_ssize_t length = self.length, size = length - 1, tiles, t
+        cdef Py_ssize_t stride = regarima.MOST_ORDER + size + STRIDE
+        cdef int variables = self.variables, v
+        cdef lanes* levels = paths.room(variables * (length + stride) + STRIDE + size)
+        cdef lanes* weights = levels + variables * length + STRIDE
+        cdef lanes* steps = weights + size + regarima.MOST_ORDER
+        cdef const Walk* walk
+        paths.innovations.restart(&self.resampling, first_replicate)
+        for tiles in range((size + TILE - 1) // TILE):
+            t = tiles * TILE
+            paths.innovations.draw(weights + t, min(size - t, <Py_ssize_t>TILE))
+            paths.space.spend(16 * TILE * variables)
         if self.order:
+            for v in range(variables):
+                weigh_residuals(weights, self.residuals + v * size, size, steps + v * stride)
             self.add_lagged(paths.space, steps, stride)
         for v in range(variables):
-            integrate(self.walks[v], steps + v * stride, levels + v * length)
+            walk, levels[v * length] = self.walks[v], splat(0)
+            if not (self.order or walk.order or walk.theta):
+                sum_weighted(weights, self.residuals + v * size, size, levels + v * length + 1)
+                continue
+            if not self.order:
+                weigh_residuals(weights, self.residuals + v * size, size, steps + v * stride)
+            integrate(walk, steps + v * stride, levels + v * length + 1)
         if self.marked:
             for t in range(variables * length):
                 levels[t] += self.marks[t]
@@ -249,15 +257,41 @@ cdef class VectorSieve(NullModel):
         return 0
 
 
+cdef void weigh_residuals(
+    const lanes* weights, const double* residuals, Py_ssize_t size, lanes* out
+) noexcept nogil:
+    """With zeros on both sides, for the recursions to read."""
+    cdef Py_ssize_t t
+    clear(out - regarima.MOST_ORDER, regarima.MOST_ORDER)
+    for t in range(size):
+        out[t] = weights[t] * residuals[t]
+    clear(out + size, STRIDE)
+
+
+cdef void sum_weighted(
+    const lanes* weights, const double* residuals, Py_ssize_t size, lanes* levels
+) noexcept nogil:
+    """A plain walk, as most are, in one pass. As in accumulate(), few additions have to wait."""
+    cdef lanes total = splat(0), within
+    cdef Py_ssize_t group, t
+    cdef int date
+    for group in range(size // STRIDE):
+        t = group * STRIDE
+        within = splat(0)
+        for date in range(STRIDE):
+            within += weights[t + date] * residuals[t + date]
+            levels[t + date] = total + within
+        total += within
+    for t in range(size - size % STRIDE, size):
+        total += weights[t] * residuals[t]
+        levels[t] = total
+
+
 cdef void integrate(const Walk* walk, lanes* steps, lanes* levels) noexcept nogil:
-    """Turn innovations into the walk's steps in place, and sum them from zero."""
+    """Turn innovations into the walk's steps in place, and sum them."""
     cdef Py_ssize_t size = walk.length - 1, t
     cdef double theta = walk.theta
     if theta:
         for t in range(size - 1, 0, -1):
             steps[t] += theta * steps[t - 1]
-    levels[0] = splat(0)
-    if walk.order:
-        recurse(steps, levels + 1, <int>size, walk.ar, walk.order, True)
-    else:
-        accumulate(steps, levels + 1, <int>size)
+    recurse(steps, levels, <int>size, walk.ar, walk.order, True)

@@ -20,7 +20,8 @@ cdef class EngleGranger(Statistic):
     cdef bint symmetric
     cdef int64_t* starts  # of the variables, in one turn's order
     cdef lanes* reordered  # their paths, in that order
-    cdef lanes* energies
+    cdef lanes* means  # of each path, until a projection has subtracted it
+    cdef lanes* energies  # of what projections took out of each, to judge rounding by
 
     def __cinit__(self, spec):
         self.terms, self.criterion = spec.terms, CRITERIA[spec.criterion]
@@ -37,6 +38,7 @@ cdef class EngleGranger(Statistic):
         self.regression = Regression(self.space, capacity.lags + 1, True, 0)
         self.paths = self.regression.paths
         self.starts = <int64_t*>self.space.allocate(capacity.variables, sizeof(int64_t))
+        self.means = self.space.vectors(capacity.variables)
         self.energies = self.space.vectors(capacity.variables)
         if self.symmetric:
             self.reordered = self.space.vectors(capacity.variables * capacity.length)
@@ -85,8 +87,8 @@ cdef class EngleGranger(Statistic):
             and self.paths.spare_size >= variables * length,
             "a null model with a path for each variable",
         )
-        for v in range(variables):
-            remove_terms(drawn + v * length, length, self.terms)
+        for v in range(variables if self.terms == 2 else 0):
+            remove_slope(drawn + v * length, length)
         # The last turn may overwrite the paths.
         for turn in range(self.turns - 1, -1, -1):
             levels = self.reordered if turn else drawn
@@ -99,6 +101,7 @@ cdef class EngleGranger(Statistic):
             self.space.spend(4.0 * length * variables * variables)
             self.paths.hold(levels, length)
             self.regression.load_paths(sample.max_lags)
+            regular &= self.is_resolved(0, self.regression.moments.level_energy)
             self.estimate(&lags, &t_ratio)
             regular &= at_most(t_ratio, t_ratio)  # which NaN is not
             least = choose(less(t_ratio, least), t_ratio, least)
@@ -113,45 +116,84 @@ cdef class EngleGranger(Statistic):
         return 0
 
     cdef words take_spread(self, lanes* levels, Py_ssize_t length, int variables) noexcept nogil:
-        """Turn the first variable into the spread, as Relation does. Which lanes have one."""
+        """Turn the first variable into the spread, as Relation does, in as few passes as can be.
+
+        Returns the lanes in which no regressor is collinear with the others.
+        """
         cdef words regular = ~splat_word(0)
         cdef const lanes* part
         cdef lanes* earlier
-        cdef lanes left, multiple
+        cdef lanes squares, multiple, height
         cdef Py_ssize_t t
         cdef int v, u
-        clear(self.energies, variables)  # of what is taken out of each
-        for v in range(variables - 1, -1, -1):
+        for v in range(variables):
+            self.means[v] = mean_of_path(levels + v * length, length) if self.terms else splat(0)
+            self.energies[v] = splat(0)
+        for v in range(variables - 1, 0, -1):
             part = levels + v * length
-            left = sum_of_products(part, part, length)
-            regular &= less(DATA_RESOLUTION * DATA_RESOLUTION * self.energies[v], left)
             for u in range(v):
                 earlier = levels + u * length
-                multiple = sum_of_products(earlier, part, length) / left
-                self.energies[u] += multiple * multiple * (left + self.energies[v])
+                multiple = slope_on(earlier, part, self.means[v], length, &squares)
+                height = self.means[u] - multiple * self.means[v]
                 for t in range(length):
-                    earlier[t] -= multiple * part[t]
+                    earlier[t] -= height + multiple * part[t]
+                self.means[u] = splat(0)
+                self.energies[u] += multiple * multiple * (squares + self.energies[v])
+            regular &= self.is_resolved(v, squares)
         return regular
 
+    cdef inline words is_resolved(self, int variable, lanes squares) noexcept nogil:
+        return less(DATA_RESOLUTION * DATA_RESOLUTION * self.energies[variable], squares)
 
-cdef void remove_terms(lanes* path, Py_ssize_t length, int terms) noexcept nogil:
+
+cdef inline lanes mean_of_path(const lanes* path, Py_ssize_t length) noexcept nogil:
+    """Four sums, so that the additions do not wait for each other."""
+    cdef lanes[4] sums
+    cdef Py_ssize_t t
+    cdef int i
+    clear(sums, 4)
+    for t in range(0, length - 3, 4):
+        for i in range(4):
+            sums[i] += path[t + i]
+    for t in range(length & ~3, length):
+        sums[0] += path[t]
+    return ((sums[0] + sums[1]) + (sums[2] + sums[3])) / splat(length)
+
+
+cdef inline lanes slope_on(
+    const lanes* y, const lanes* x, lanes mean, Py_ssize_t length, lanes* squares
+) noexcept nogil:
+    """Of y on x less its mean, whose sum of squares it also gives."""
+    cdef lanes[4] xx, xy
+    cdef lanes centred
+    cdef Py_ssize_t t
+    cdef int i
+    clear(xx, 4)
+    clear(xy, 4)
+    for t in range(0, length - 3, 4):
+        for i in range(4):
+            centred = x[t + i] - mean
+            xx[i] += centred * centred
+            xy[i] += centred * y[t + i]
+    for t in range(length & ~3, length):
+        centred = x[t] - mean
+        xx[0] += centred * centred
+        xy[0] += centred * y[t]
+    squares[0] = (xx[0] + xx[1]) + (xx[2] + xx[3])
+    return ((xy[0] + xy[1]) + (xy[2] + xy[3])) / squares[0]
+
+
+cdef void remove_slope(lanes* path, Py_ssize_t length) noexcept nogil:
     """The sum of the running sums counts each date once for every date from it to the end."""
-    cdef lanes total = splat(0), nested = splat(0), height, rise
+    cdef lanes total = splat(0), nested = splat(0), rise
     cdef double size = length
     cdef Py_ssize_t t
-    if not terms:
-        return
     for t in range(0, length - 1, 2):
         nested += 2.0 * total + (2.0 * path[t] + path[t + 1])
         total += path[t] + path[t + 1]
     if length & 1:
         total += path[length - 1]
         nested += total
-    height = total / splat(size)
-    if terms == 1:
-        for t in range(length):
-            path[t] -= height
-    else:
-        rise = (total * ((size + 1) / 2) - nested) * (12 / (size * (size * size - 1)))
-        for t in range(length):
-            path[t] -= height + rise * (t - (size - 1) / 2)
+    rise = (total * ((size + 1) / 2) - nested) * (12 / (size * (size * size - 1)))
+    for t in range(length):
+        path[t] -= rise * <double>t
