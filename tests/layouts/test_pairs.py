@@ -75,12 +75,13 @@ def test_a_stationary_series_makes_no_discovery(rng, options):
         frame = pd.DataFrame(rng.standard_normal((250, 11)).cumsum(axis=0))
         frame[0] = rng.standard_normal(250)
         table = frame.arboot.cointegrated_pairs(rng=seed, **options)
+        discoveries += (table["pvalue_adjusted"] <= 0.05).sum()
         if table.loc[0, "notes"].str.contains("stationary").all():
             noted += 1
-            discoveries += (table["pvalue_adjusted"] <= 0.05).sum()
             assert (table.loc[0, "pvalue_adjusted"] == 1).all()
             assert (table.loc[0, "pvalue"] < 1).all()
-    assert noted >= 10  # the model takes about 2% of such noise for a faint walk
+    # The model leaves 4% of such noise in doubt, and five of twelve once in 10,000 times.
+    assert noted >= 8
     assert discoveries < 12
 
 

@@ -124,13 +124,14 @@ def test_replicates_keep_each_series_noise_season_and_dated_terms(rng, frame):
 
 @pytest.mark.kernel
 def test_a_crash_that_undoes_a_drift_is_kept_as_it_fell(rng):
-    levels = with_feature("drift and a crash", 0, rng, 1, 80)[0].T
-    levels[:, 1] += np.arange(80)
-    result = cointegration_test(levels[:, 0], levels[:, 1], lags=0, n_resamples=39, rng=3)
-    measure = partial(twin.statistic, trend="c", max_lags=0, criterion=None)
-    expected, process = twin.null_distribution(levels, measure, "rademacher", 3, 39)
-    np.testing.assert_allclose(result.null_distribution, expected, atol=1e-7)
-    assert process == 1
+    measure, processes = partial(twin.statistic, trend="c", max_lags=0, criterion=None), set()
+    for y, x in with_feature("drift and a crash", 0, rng, 6, 80):
+        levels = np.column_stack([y, x + np.arange(80)])
+        result = cointegration_test(*levels.T, lags=0, n_resamples=39, rng=3)
+        expected, process = twin.null_distribution(levels, measure, "rademacher", 3, 39)
+        np.testing.assert_allclose(result.null_distribution, expected, atol=1e-7)
+        processes.add(process)
+    assert 1 in processes
 
 
 @pytest.mark.parametrize("options", [FEW, {"method": "asymptotic"}])
@@ -218,6 +219,16 @@ def test_size_where_the_table_fails(rng, design, symmetric):
 def test_size(rng, design):
     rate = rejection_rate(with_feature(design, 0, rng, 600, 100), n_resamples=99, early_stop=6)
     assert abs(rate - 0.05) < monte_carlo_margin(0.05, 600)
+
+
+def test_prices_that_move_as_one_are_not_parted_by_their_models(rng):
+    """Their steps have a weak pattern and heavy tails, which the model may find in only one."""
+    steps = lfilter([1, 0.15], [1], rng.standard_t(4, (150, 250)))
+    relations = cointegrated(rng, 150, 250, 0.85)
+    relations[:, 0] -= relations[:, 1]
+    relations[:, 1] = 0
+    relations += 20 * steps.cumsum(axis=1)[:, None]
+    assert rejection_rate(relations, n_resamples=99, early_stop=6) > 0.9
 
 
 def test_a_spread_of_white_noise_is_not_copied_into_the_null(rng):

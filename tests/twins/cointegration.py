@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
+from bootar._procedures.cointegration.modelling import WALK_MODELLER
 from tests.twins.draws import Stream
 from tests.twins.unit_root import TERMS, choose_lags, deterministic, dickey_fuller, least_squares
 from tests.twins.walks import best_walk, terms
@@ -42,7 +43,7 @@ def vector_sieve(innovations, noise):
     if not (order := min(range(most + 1), key=bic)):
         return np.empty((0, variables)), innovations
     fit = least_squares(lagged[:, : order * variables], target)
-    return fit.coefficients, fit.residuals[:size]
+    return fit.coefficients, fit.residuals
 
 
 def parts(model, fit):
@@ -54,13 +55,36 @@ def parts(model, fit):
     return innovations - innovations.mean(), noise, marks, course
 
 
+def kept_parts(walks, innovations, noise, marks):
+    """The vector sieve that fits best; whether it has the walks' filters; and its marks."""
+
+    def steps(levels):
+        return np.diff(levels, axis=0) - np.diff(levels, axis=0).mean(axis=0)
+
+    def bic(candidate):
+        (coefficients, residuals), _, _ = candidate
+        pivots = np.linalg.qr(residuals, "r").diagonal() ** 2
+        size = len(noise) - 1
+        floors = 1e-10 * (residuals**2).sum(axis=0)
+        return np.log(np.maximum(pivots, floors)).sum() + coefficients.size * np.log(size) / size
+
+    candidates = [(vector_sieve(innovations, noise), True, marks)]
+    if any(len(fit.ar) or fit.theta for _, fit in walks):
+        candidates.append((vector_sieve(steps(noise), noise), False, marks))
+    if any(fit.seasons or fit.shaped("shift", "shock") for _, fit in walks):
+        candidates.append((vector_sieve(steps(noise + marks), noise + marks), False, marks[0]))
+    return min(candidates, key=bic)
+
+
 def null_processes(levels, weights, seed, count):
     """Each is a list of replicates. `levels` may be a frame with dates."""
-    walks = [best_walk(column) for _, column in pd.DataFrame(levels).items()]
+    columns = (column for _, column in pd.DataFrame(levels).items())
+    walks = [best_walk(column, priors=WALK_MODELLER.priors) for column in columns]
     each = zip(*(parts(*walk) for walk in walks), strict=True)
     innovations, noise, marks, course = map(np.column_stack, each)
-    coefficients, residuals = vector_sieve(innovations, noise)
-    size, variables = residuals.shape
+    (coefficients, residuals), filtered, marks = kept_parts(walks, innovations, noise, marks)
+    size, variables = innovations.shape
+    residuals = residuals[:size]
     paths = []
     for b in range(count):
         drawn = residuals * Stream(seed, b).multipliers(weights, size)[:, None]
@@ -68,7 +92,7 @@ def null_processes(levels, weights, seed, count):
         for t in range(size):
             drawn[t] += recent @ coefficients
             recent = np.r_[drawn[t], recent][:-variables]
-        for v, (_, fit) in enumerate(walks):
+        for v, (_, fit) in enumerate(walks if filtered else []):
             drawn[:, v] = lfilter([1, fit.theta], np.r_[1, -fit.ar], drawn[:, v])
         paths.append(marks + np.vstack([np.zeros(variables), drawn]).cumsum(axis=0))
     broken = any(fit.shaped("shift", "kink") for _, fit in walks)

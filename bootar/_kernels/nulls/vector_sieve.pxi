@@ -1,6 +1,9 @@
 # Walks that are not cointegrated. Each variable is the model's best walk for it, with its seasons
 # and dated terms as they fell. All share each date's wild weight, and a vector autoregression in
 # their innovations lets one lead another. If any has a break, a second process keeps their drifts.
+#
+# Where variables move nearly as one, a small difference between their models would swamp the
+# spread. So the models' noise, and then their terms, are kept only if they help the joint fit.
 # Needs: base, draws, paths, least_squares, interfaces
 
 cimport bootar._kernels.regarima as regarima
@@ -9,10 +12,22 @@ from bootar._kernels.relations cimport Walk, Walks
 cdef enum:
     LONGEST_VECTOR_ORDER = 4
     ROWS_PER_COEFFICIENT = 5
+    TERM_FINDINGS = (
+        <int>regarima.HAS_JUMP | <int>regarima.HAS_SPIKE | <int>regarima.HAS_SHOCK
+        | <int>regarima.HAS_SEASON
+    )
+
+# Of a column's squares, below which what the other columns leave of it is mostly rounding.
+cdef double LEAST_SHARE = 1e-10
+
+cdef enum Kept:
+    NOISE_AND_TERMS
+    TERMS_ONLY
+    NEITHER
 
 cdef struct VectorSieveDetails:
     double order
-    double findings  # the model's, in any of the variables
+    double findings  # the model's, in any of the variables, that the replicates have
 
 cdef object VECTOR_SIEVE_DETAILS = record_type((<VectorSieveDetails*>numbered_fields())[0])
 
@@ -37,6 +52,7 @@ cdef class VectorSieve(NullModel):
     cdef double* coefficients  # [variable][lag][lagged variable]
     cdef Py_ssize_t length
     cdef int variables, order
+    cdef Kept kept
     cdef bint marked
 
     def __cinit__(self, spec):
@@ -74,18 +90,51 @@ cdef class VectorSieve(NullModel):
     cdef int fit(self, const Sample* sample, double* details) except -1 nogil:
         cdef Py_ssize_t affordable = sample.length // (ROWS_PER_COEFFICIENT * sample.variables)
         cdef int most = min(affordable, <Py_ssize_t>LONGEST_VECTOR_ORDER), findings = 0, v
-        cdef bint broken = False
+        cdef bint broken = False, filtered = False
         self.length, self.variables = sample.length, sample.variables
         for v in range(self.variables):
             self.walks[v] = self.fitted.find(sample.starts[v], self.length)
             findings |= self.walks[v].findings
             broken |= self.walks[v].broken
+            filtered |= self.walks[v].order != 0 or self.walks[v].theta != 0
+        self.choose_kept(most, filtered, findings & TERM_FINDINGS != 0)
+        self.solve_for_residuals()
+        if self.kept != NOISE_AND_TERMS:
+            findings &= TERM_FINDINGS if self.kept == TERMS_ONLY else 0
+        (<VectorSieveDetails*>details)[0] = VectorSieveDetails(order=self.order, findings=findings)
+        return 2 if broken else 1
+
+    cdef int choose_kept(self, int most, bint filtered, bint has_terms) except -1 nogil:
+        """The models' own parameters are not charged for, so the models get any doubt."""
+        cdef Kept best = NOISE_AND_TERMS
+        cdef double least = self.try_keeping(best, most), score
+        if filtered:
+            score = self.try_keeping(TERMS_ONLY, most)
+            if score < least:
+                least, best = score, TERMS_ONLY
+        if has_terms and self.try_keeping(NEITHER, most) < least:
+            best = NEITHER
+        if best != self.kept:
+            self.try_keeping(best, most)
+        return 0
+
+    cdef double try_keeping(self, Kept kept, int most) except? -1 nogil:
+        """Choose the order, and return its BIC without the levels, as the null has it."""
+        cdef double score, floor
+        cdef int column
+        self.kept = kept
         self.load_variables()
         self.sum_products(most)
         self.order = self.best_order(most)
-        self.solve_for_residuals()
-        (<VectorSieveDetails*>details)[0] = VectorSieveDetails(order=self.order, findings=findings)
-        return 2 if broken else 1
+        self.decompose(self.order, self.variables)
+        score = self.order_price(self.order)
+        for column in range(self.factor.last + 1 - self.variables, self.factor.last + 1):
+            floor = LEAST_SHARE * lane(entry(self.gram, column, column)[0], 0)
+            score += log(max(floor, lane(self.factor.pivots[column], 0)))
+        return score
+
+    cdef inline double order_price(self, int order) noexcept nogil:
+        return order * self.variables * self.variables * log(self.length - 1) / (self.length - 1)
 
     cdef int impose(self, const Sample* sample, int drifting, double hypothesis) except -1 nogil:
         cdef const Walk* walk
@@ -99,7 +148,8 @@ cdef class VectorSieve(NullModel):
             # Only a regression without a constant depends on where a path starts.
             origin = -walk.marks[0] if sample.terms else walk.origin
             for t in range(self.length):
-                marks[t] = origin + walk.marks[t] + drifting * walk.course[t]
+                marks[t] = origin + walk.marks[0 if self.kept == NEITHER else t]
+                marks[t] += drifting * walk.course[t]
                 self.marked |= marks[t] != 0
         return 0
 
@@ -108,7 +158,8 @@ cdef class VectorSieve(NullModel):
         cdef const Walk* walk
         cdef double* levels
         cdef double* innovations
-        cdef double mean
+        cdef double mean, drift
+        cdef bint with_terms = self.kept == NEITHER
         cdef int v
         for t in range(size):
             self.dates[t] = t - (size - 1) / 2.0
@@ -116,12 +167,17 @@ cdef class VectorSieve(NullModel):
             walk, levels = self.walks[v], self.levels + v * size
             innovations = self.innovations_of(v)
             memset(innovations - LONGEST_VECTOR_ORDER, 0, LONGEST_VECTOR_ORDER * sizeof(double))
-            memcpy(innovations, walk.innovations, size * sizeof(double))
             mean = 0
             for t in range(size):
-                mean += walk.noise[t]
+                levels[t] = walk.noise[t] + with_terms * walk.marks[t]
+                innovations[t] = walk.noise[t + 1] + with_terms * walk.marks[t + 1] - levels[t]
+                mean += levels[t]
+            drift = (levels[size - 1] + innovations[size - 1] - levels[0]) / size
             for t in range(size):
-                levels[t] = walk.noise[t] - mean / size
+                levels[t] -= mean / size
+                innovations[t] -= drift
+            if self.kept == NOISE_AND_TERMS:
+                memcpy(innovations, walk.innovations, size * sizeof(double))
             remove_projection(levels, self.dates, size)
 
     cdef int sum_products(self, int most) except -1 nogil:
@@ -149,14 +205,14 @@ cdef class VectorSieve(NullModel):
         Without them, cointegrated steps would call for a long autoregression, and that would copy
         the cointegration into the null.
         """
-        cdef double size = self.length - 1, best = INFINITY, score, pivot
+        cdef double best = INFINITY, score, pivot
         cdef int variables = self.variables, chosen = 0, order, column
         for order in range(most + 1):
             self.decompose(order, 0)
-            score = order * variables * variables * log(size) / size
+            score = self.order_price(order)
             for column in range(self.factor.last + 1):
                 pivot = lane(self.factor.pivots[column], 0)
-                if not pivot > 1e-10 * lane(entry(self.gram, column, column)[0], 0):
+                if not pivot > LEAST_SHARE * lane(entry(self.gram, column, column)[0], 0):
                     return chosen
                 if column >= (order + 1) * variables:
                     score += log(pivot)
@@ -214,6 +270,7 @@ cdef class VectorSieve(NullModel):
         cdef lanes* weights = levels + variables * length + STRIDE
         cdef lanes* steps = weights + size + regarima.MOST_ORDER
         cdef const Walk* walk
+        cdef bint filtered
         paths.innovations.restart(&self.resampling, first_replicate)
         for tiles in range((size + TILE - 1) // TILE):
             t = tiles * TILE
@@ -225,12 +282,16 @@ cdef class VectorSieve(NullModel):
             self.add_lagged(paths.space, steps, stride)
         for v in range(variables):
             walk, levels[v * length] = self.walks[v], splat(0)
-            if not (self.order or walk.order or walk.theta):
+            filtered = self.kept == NOISE_AND_TERMS and (walk.order != 0 or walk.theta != 0)
+            if not (self.order or filtered):
                 sum_weighted(weights, self.residuals + v * size, size, levels + v * length + 1)
                 continue
             if not self.order:
                 weigh_residuals(weights, self.residuals + v * size, size, steps + v * stride)
-            integrate(walk, steps + v * stride, levels + v * length + 1)
+            if filtered:
+                integrate(walk, steps + v * stride, levels + v * length + 1)
+            else:
+                accumulate(steps + v * stride, levels + v * length + 1, <int>size)
         if self.marked:
             for t in range(variables * length):
                 levels[t] += self.marks[t]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -15,13 +15,17 @@ from bootar._input.batch import Batch
 from bootar._kernels import regarima, relations
 from bootar._model.fitted import WALKS, Kind
 from bootar._model.fitting import SECONDS_A_VALUE, Modeller
+from bootar._model.priors import PRIORS
 from bootar._model.seasons import Offer, Periods
 from bootar._procedures.findings import write_notes
 from bootar._procedures.verdicts import called_stationary
 from bootar._results.notes import Note
 from bootar._types import Flags, Floats, Integers
 
-WALK_MODELLER = Modeller(WALKS, log=False, memory=False)
+# A cointegrated series is a walk plus its spread, and noise fitted to that copies some of the
+# cointegration into the null. So here an ARMA term needs more evidence than elsewhere.
+_DEARER_NOISE = replace(PRIORS, lag_price=1.0, moving_average_price=3.5)
+WALK_MODELLER = Modeller(WALKS, log=False, memory=False, priors=_DEARER_NOISE)
 
 RESPONSES = {
     "noise": "Every replicate has such noise too, since it can look like cointegration.",
@@ -108,14 +112,16 @@ def _largest_roots(ar: Floats) -> Floats:
     return moduli
 
 
-def notes_on_walks(batch: Aligned, periods: Periods, poll: Poll) -> list[Note]:
+def notes_on_walks(batch: Aligned, periods: Periods, codes: set[str], poll: Poll) -> list[Note]:
     """For a batch of one: a note for each code, which names the series that it concerns."""
     found: dict[str, Note] = {}
     for v in range(batch.members.shape[1]):
         member = batch.member(v)
         _, model = WALK_MODELLER.fit(member, Offer(member, periods), 0, poll)
         assert model is not None  # a constant has been refused
-        for note in write_notes(model, member.index(0), dict.fromkeys(RESPONSES, "")):
+        for note in write_notes(
+            model, member.index(0), dict.fromkeys(codes & RESPONSES.keys(), "")
+        ):
             earlier = found.get(note.code, Note(note.code, ""))
             finding = note.message.replace("The series", member.subject(0), 1)
             dates = tuple(dict.fromkeys(earlier.dates + note.dates))

@@ -205,7 +205,7 @@ class CointegrationSpec(BootstrapTest[CointegrationResult]):
             options |= {"early_stop": self.early_stop}
         noted, notes = {code for code, flags in found.notes.items() if flags[0]}, []
         if noted & RESPONSES.keys():
-            notes += modelling.notes_on_walks(batch, self.periods, poll)
+            notes += modelling.notes_on_walks(batch, self.periods, noted, poll)
         if "stationary" in noted:
             notes.append(modelling.note_on_stationarity(batch, found.stationary[0]))
         names = [*batch.regressors, *self._term_names]
