@@ -14,8 +14,8 @@ from benchmarks.pages import section, table
 from benchmarks.studies.diagnosis import with_a_break
 
 SEED = 2310
-COUNT = 1000
-PEERS_COUNT = 500  # ndiffs takes a millisecond a series
+COUNT = 500
+PEERS_COUNT = 200  # ndiffs is slow
 VERDICTS = {
     "stationary": "stationary",
     "trend-stationary": "trend",
@@ -157,7 +157,8 @@ def on_collections(folder):
     }
     for name in ("fred-md", "hospital", "car-parts"):
         frame = pd.read_csv(Path(folder, f"{name}.csv"), index_col=0, parse_dates=True)
-        verdicts[name] = diagnosed(frame, missing="drop")["verdict"]
+        with warnings.catch_warnings(action="ignore"):  # of series with no random part
+            verdicts[name] = frame.arboot.diagnose(missing="drop", workers=1)["verdict"].dropna()
     shares = {
         name: {short: (found == verdict).mean() for verdict, short in VERDICTS.items()}
         for name, found in verdicts.items()
@@ -177,6 +178,7 @@ def real_series(folder):
 
 
 def report(folder=None):
+    on_real_series = real_series(folder) if folder else ()
     rates, probabilities = on_families(SEED, COUNT)
     return section(
         "## The diagnosis",
@@ -191,5 +193,5 @@ def report(folder=None):
         table(calibration(probabilities)),
         f"Its verdicts on {COUNT:,} series of each of these kinds, with n = 250:",
         table(on_kinds(np.random.default_rng(SEED), COUNT), 2),
-        *(real_series(folder) if folder else ()),
+        *on_real_series,
     )

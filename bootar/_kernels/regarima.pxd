@@ -174,7 +174,7 @@ cdef class Model(Unshared):
     cdef int choose_seasons(self) except -1 nogil
     cdef int choose_volatility(self) except -1 nogil
     cdef int choose_memory(self) except -1 nogil
-    cdef bint try_memory(self, Season* season) except -1 nogil
+    cdef bint try_memory(self, Season* season, bint roots_only) except -1 nogil
     cdef int choose_lead(self) except -1 nogil
     cdef int fit_classes(self) except -1 nogil
     cdef int adapt(self, Fit* fit, const Fit* source, Kind kind) except -1 nogil

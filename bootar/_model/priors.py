@@ -6,7 +6,7 @@ prior deviation, in deviations of an innovation. n is the series' length.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -107,3 +107,8 @@ class Priors:
 
 
 PRIORS = Priors()
+# For choosing among the classes. A test or a forecast loses little by a lag or a theta too many,
+# but with them each class mimics the others, and a fifth of plain walks would be left in doubt.
+VERDICT_PRIORS = replace(
+    PRIORS, lag_price=0.9, moving_average_price=3.2, class_prices=(0.5, *PRIORS.class_prices[1:])
+)

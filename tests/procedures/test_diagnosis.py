@@ -137,6 +137,12 @@ def test_a_wandering_season_is_differenced(rng):
     assert diagnose(x, period=1).seasonal_differences == 0
 
 
+@pytest.mark.parametrize(("period", "n", "share"), [(4, 250, 0.5), (7, 300, 0.8), (12, 400, 0.8)])
+def test_long_autoregressions_do_not_stand_in_for_a_seasonal_root(rng, period, n, share):
+    table = diagnosed(pd.DataFrame(seasonal_walk(rng, 60, n, period).T), period=period)
+    assert ((table["seasonal_differences"] == 1) & (table["differences"] == 0)).mean() > share
+
+
 def test_lumps_are_no_break_unless_their_frequency_changes(rng):
     lumps = np.zeros(51)
     lumps[[3, 37]] = 2, 1

@@ -194,29 +194,39 @@ cdef class Model(Unshared):
         cdef int k, _round
         for k in range(self.series.n_seasons):
             season = &self.series.seasons[k]
-            if not season.kept or self.series.length < 3 * season.lag:
+            if season.stop_wave == season.first_wave or self.series.length < 3 * season.lag:
+                continue
+            if not season.kept:
+                # A season that wanders may have been left to an autoregression as long as itself.
+                if self.lead.noise.order + self.lead.noise.differences >= max(season.lag, 4):
+                    season.kept = True
+                    season.kept = self.try_memory(season, True)
+                    changed = changed or season.kept
                 continue
             # Noise that was fitted under too short a memory hides some of it, so ask again.
             for _round in range(MOST_REFITS):
-                if season.ar == 1 or not self.try_memory(season):
+                if season.ar == 1 or not self.try_memory(season, False):
                     break
                 changed = True
         if changed:
             self.search_afresh()
         return 0
 
-    cdef bint try_memory(self, Season* season) except -1 nogil:
+    cdef bint try_memory(self, Season* season, bint roots_only) except -1 nogil:
         """The one that suits the lead's noise best. Whether that lowered the score."""
         cdef Series* series = &self.series
         cdef double ar = season.ar, ma = season.ma, best, score
         cdef int m, chosen = -1
         copy_fit(&self.fits[0], self.lead, series)
-        if self.lead.noise.order >= season.lag:  # its lags would stand in for the memory
-            choose_noise(self.space, series, self.lead, &self.buffers, season.lag - 1)
+        # More lags would stand in for the memory: lag - 1 and a difference make a seasonal one.
+        if self.lead.noise.order > (season.lag - 1) // 2:
+            choose_noise(self.space, series, self.lead, &self.buffers, (season.lag - 1) // 2)
         season.ar = season.ma = 0
         self.regress(self.lead)
         best = memory_score(series, season, 0, 0, self.buffers.innovations, self.buffers.table)
         for m in range(MEMORIES):
+            if roots_only and self.priors.memory_ar[m] < 1:
+                continue
             score = memory_price(&self.priors, self.priors.memory_ar[m]) + memory_score(
                 series, season, self.priors.memory_ar[m], self.priors.memory_ma[m],
                 self.buffers.innovations, self.buffers.table,

@@ -17,8 +17,8 @@ from bootar._model.fitted import WALKS, Kind
 from bootar._model.fitting import SECONDS_A_VALUE, Modeller
 from bootar._model.priors import PRIORS
 from bootar._model.seasons import Offer, Periods
+from bootar._procedures import verdicts
 from bootar._procedures.findings import write_notes
-from bootar._procedures.verdicts import called_stationary
 from bootar._results.notes import Note
 from bootar._types import Flags, Floats, Integers
 
@@ -61,7 +61,8 @@ class Variables:
 
     def stationary(self, job: Job) -> Flags:
         """A row for each relation: which of its variables `diagnose` calls stationary."""
-        return called_stationary(Modeller().summarise(self.batch, self.offer, job))[self.members]
+        summaries = verdicts.modeller().summarise(self.batch, self.offer, job)
+        return verdicts.called_stationary(summaries)[self.members]
 
     def walks(self, job: Job) -> relations.Walks:
         batch, model = self.batch, per_thread(partial(WALK_MODELLER.kernel, job.poll))
