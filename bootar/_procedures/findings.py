@@ -98,6 +98,8 @@ def _dated(model: FittedModel, code: str, terms: list[Term], labels: Labels) -> 
 def _season(model: FittedModel, season: Season) -> str:
     pattern = season.at(model.slots[: int(season.period) + 1])
     span = f"from {change(model, pattern.min())} to {change(model, pattern.max())}"
+    if not len(season.harmonics):
+        span = "which wanders, with no fixed pattern"
     if season.name in _ADJECTIVES:
         return f"a {_ADJECTIVES[str(season.name)]} season, {span}"
     return f"a season of {season.period:.5g} observations, {span}"
