@@ -11,6 +11,7 @@ from bootar._kernels.regarima cimport (
 from bootar._kernels.volatility cimport LATE
 
 cdef enum:
+    LONGEST_NOTED = 100_000  # rows; past this the model can cost far more than the bootstrap
     ROWS_AN_OUTLIER = 20  # shocks that are commoner stay in, since lags may explain them
 
 # A weighty step, in mean absolute steps and as a share of the sum of squares.
@@ -42,7 +43,7 @@ cdef class OutlierScreen(Unshared):
         out[0] = Screening(0, 0, 0, 0, False, 3 * still >= length, 1, 1)
         if shocks != NULL:
             memset(shocks, 0, length * sizeof(double))
-        elif not (out.flat or has_weighty_step(levels, length)):
+        elif length > LONGEST_NOTED or not (out.flat or has_weighty_step(levels, length)):
             return 0
         self.seasons.load(series, length, &calendar)
         if self.model.fit(levels, length, &calendar):
