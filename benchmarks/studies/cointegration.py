@@ -161,19 +161,19 @@ def scans(rng, runs, cycling, tests):
     return found.groupby(found.columns[0], sort=False).mean()
 
 
-def all_scans(rng):
+def all_scans(runs=4):
     return table(
         pd.concat(
             [
-                scans(np.random.default_rng(16), 10, False, ["default", "`coint`"]),
-                scans(rng, 10, True, ["default", "`coint`"]),
-                scans(np.random.default_rng(17), 10, True, ["BIC"]),
+                scans(np.random.default_rng(16), runs, False, ["default", "`coint`"]),
+                scans(np.random.default_rng(17), runs, True, ["default", "`coint`"]),
+                scans(np.random.default_rng(17), runs, True, ["BIC"]),
             ]
         )
     )
 
 
-def report(count=1000):
+def report(count=600):
     rng = np.random.default_rng(15)
 
     def both(design, regressors=1, count=count // 2):
@@ -212,13 +212,13 @@ def report(count=1000):
         that Gaussian walks of that length pass 5% of the time.""",
         powers(rng, count),
         f"The median `half_life` of {count // 4:,} such pairs, with and without noise in y:",
-        median_half_lives(rng, count // 4),
+        median_half_lives(np.random.default_rng(18), count // 4),
         """The scan of 100 walks of length 500, whose deviation cycles between 0.5 and 2 together,
         with 5 planted pairs whose spreads have a root of 0.8. The figures are means over runs, with
         discoveries at an adjusted p-value of 5%. Where the spreads' own deviation cycles, AIC gives
         them needless lags, and true pairs are missed. `criterion="bic"` finds them, but now and
         then pairs one noisy walk with nearly every other.""",
-        all_scans(rng),
+        all_scans(),
     )
 
 

@@ -109,5 +109,5 @@ def null_distribution(levels, measure, weights, seed, count):
 
 
 def half_life(spread, kind):
-    _, fit = best_walk(spread, kinds=(kind,))
+    _, fit = best_walk(spread, kinds=(kind,), searched=())
     return np.log(0.5) / np.log(np.abs(np.roots(np.r_[1, -fit.ar])).max())

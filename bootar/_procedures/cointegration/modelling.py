@@ -80,7 +80,9 @@ def half_lives(batch: Aligned, offer: Offer, slopes: Floats, trending: bool, job
     usable, found = batch.usable(), np.full(len(batch), np.nan)
     if not len(usable):
         return found
-    modeller = Modeller((Kind.LINE if trending else Kind.MEAN,), log=False, memory=False)
+    # A search for terms of its own would cut a slow spread into shifts, and slow a scan.
+    kind = Kind.LINE if trending else Kind.MEAN
+    modeller = Modeller((kind,), log=False, memory=False, searched=())
     model, seasons = per_thread(partial(modeller.kernel, job.poll)), offer.kernel_of(usable)
     starts, lengths, slopes = batch.member_starts[usable], batch.lengths[usable], slopes[usable]
     ar = np.zeros((len(usable), regarima.LIMITS["order"]))

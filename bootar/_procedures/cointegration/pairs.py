@@ -19,7 +19,7 @@ from bootar._types import Floats, Records
 
 _LEVEL = 0.05
 _FEWEST = 1999
-_GROWTH = 32  # the most from one round to the next, each of which starts its pairs afresh
+_GROWTH = 32  # from one round to the next, each of which starts its pairs afresh
 _EXCEEDANCES = 20  # expected at the line between the discoveries and the rest
 
 
@@ -69,7 +69,10 @@ class PairsSpec(CointegrationSpec):
             if needed <= drawn:
                 break
             # Asking for a little more each time would repeat nearly all the work.
-            needed = min(max(needed, 2 * drawn), _ceiling(len(usable)), _GROWTH * drawn)
+            needed = min(max(needed, 2 * drawn), _ceiling(len(usable)))
+            # A round on the way pays only if it may show enough discoveries to lower the need.
+            if np.count_nonzero(found.pvalue[promising] * drawn < 1) > _EXCEEDANCES / 2:
+                needed = min(needed, _GROWTH * drawn)
             again, drawn = replace(self, n_resamples=needed, survived=drawn), needed
             for variables in Variables.in_groups(batch, promising, self.periods):
                 found.record(variables, again.test_group(batch, plan, variables, job))
