@@ -117,6 +117,8 @@ class Batch:
         self.positions: Integers | None = None  # of the values in the source, if any were missing
         self._source_calendars: dict[int, Calendar] = {}
         self._kinds: _CalendarKinds | None = None
+        # calendars(), and how many series had been refused when it was asked.
+        self._grouped: tuple[int, list[tuple[Calendar, Integers]]] | None = None
         starts, stops = source.starts, source.stops
         if not np.isfinite(source.values).all():
             starts, stops = self._screen(source, drop_gaps)
@@ -178,13 +180,17 @@ class Batch:
 
         `calendar_rows` says where a series' values are in its calendar.
         """
+        if self._grouped is not None and self._grouped[0] == len(self.problems):
+            return self._grouped[1]
         usable, kinds = self.usable(), self._calendar_kinds()
         if len(usable) <= 1:
             groups = [usable] if len(usable) else []
         else:
             usable = usable[np.argsort(kinds.numbers[usable], kind="stable")]
             groups = np.split(usable, np.flatnonzero(np.diff(kinds.numbers[usable])) + 1)
-        return [(self._calendar_of(series.item(0)), series) for series in groups]
+        calendars = [(self._calendar_of(series.item(0)), series) for series in groups]
+        self._grouped = len(self.problems), calendars
+        return calendars
 
     def calendar_rows(self, series: Integers, places: Integers) -> Integers:
         """The rows of their calendars that hold these places among these series' values."""
@@ -290,7 +296,8 @@ class Batch:
             kinds=cache(lambda: source.kinds()[series]),
         )
         chosen.starts, chosen.lengths = self.starts[series], self.lengths[series]
-        chosen.problems, chosen.cautions, chosen._kinds = {}, [], None
+        chosen.problems, chosen.cautions = {}, []
+        chosen._kinds = chosen._grouped = None
         return chosen
 
     def differences(self, series: Integers, times: int) -> Batch:

@@ -114,6 +114,7 @@ ctypedef struct Series:
     bint logarithm, sparse, weighted
     double log_shift, origin, unit  # values = (x or log(x + log_shift), less origin) / unit
     double log_jacobian, least_variance
+    double surcharge  # on each outlier, while the search wants only the plainest
     double moving  # the share of its steps that are not zero
     double* values
     double* weights  # one over the local deviation, with a geometric mean of 1
@@ -129,7 +130,7 @@ ctypedef struct Buffers:
     double* basis  # MOST_COLUMNS arrays by date, `stride` apart
     Py_ssize_t stride
     Py_ssize_t[MOST_COLUMNS] extents  # the rows before each of those is all zeros
-    double* lattice  # 2 * TRIED values a date
+    double* side_by_side  # TRIED values a date
     double* table  # four values a bin or phase
     double* gradient  # this and the next two have a value for each amplitude and shock
     double* step

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import cache, partial
 from typing import Any
 
@@ -20,7 +20,6 @@ from bootar._types import Flags, Floats, Integers
 SECONDS_A_VALUE = 1.5e-6  # it only sizes chunks and thread counts
 
 _SUMMARY = regarima.summary_type()
-_as_kernel_reads = cache(asdict)
 
 
 class Summaries:
@@ -68,9 +67,7 @@ class Modeller:
         """For one thread."""
         kinds, searched = _as_bits(self.kinds), _as_bits(self.searched)
         logarithm = -1 if self.log is None else int(self.log)
-        return regarima.Model(
-            _as_kernel_reads(self.priors), kinds, searched, logarithm, self.memory, poll
-        )
+        return regarima.Model(vars(self.priors), kinds, searched, logarithm, self.memory, poll)
 
     def summarise(
         self, batch: Batch, offer: Offer, job: Job, series: Integers | None = None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import math
+from functools import lru_cache
 from numbers import Real
 from typing import Any, NamedTuple, TypeAlias
 
@@ -17,10 +18,11 @@ from bootar._input.timeline import Timeline
 from bootar._kernels import regarima
 from bootar._model.priors import PRIORS
 from bootar._options import MAX_OBSERVATIONS
-from bootar._types import Integers, Labels
+from bootar._types import Floats, Integers, Labels
 
 MOST_SEASONS: int = regarima.LIMITS["seasons"]
 _MOST_SLOTS = 2**29
+_UNDATED = np.array([[0, -1]], np.int64)  # a series' calendar, and its first slot if it has any
 _MONTHS_APART = 27  # days, from which slots are months and a duration can only be near a period
 
 
@@ -77,7 +79,8 @@ def _days_in(duration: Any) -> float:
         return 0
 
 
-def seasons_on(timeline: Timeline, periods: Periods) -> tuple[Offered, ...]:
+@lru_cache(256)
+def _seasons_on(timeline: Timeline, periods: Periods) -> tuple[Offered, ...]:
     """Shortest first. Raises ValueError, with the cause, if a duration does not fit the dates."""
     lengths: dict[float, int | float | str] = {}
     if periods is None:
@@ -136,17 +139,16 @@ class Offer:
         self.given = periods is not None
         self._timelines: list[Timeline] = [Timeline()]
         self._seasons: list[tuple[Offered, ...]] = [()]
-        self._rows = np.zeros((len(batch), 2), np.int64)  # the calendar, and the first slot
-        self._rows[:, 1] = -1
+        self._rows = _UNDATED.repeat(len(batch), axis=0)
         slots, filled = [np.empty(0, np.int64)], 0
         for timeline, series in _timelines(batch):
             try:
-                seasons = seasons_on(timeline, periods)
+                seasons = _seasons_on(Timeline(None, timeline.days, timeline.seasons), periods)
             except ValueError as cause:
                 for s in series.tolist():
                     batch.refuse(s, str(cause))
                 continue
-            self._rows[series, 0] = len(self._seasons)
+            self._rows[:, 0][series] = len(self._seasons)
             self._timelines.append(timeline)
             self._seasons.append(seasons)
             spans = batch.lengths[series]
@@ -162,12 +164,7 @@ class Offer:
         self.kernel = self._kernel_for(self._rows)
 
     def _kernel_for(self, rows: Integers) -> regarima.Seasons:
-        periods = np.zeros((len(self._seasons), MOST_SEASONS))
-        harmonics = np.zeros(periods.shape, np.int64)
-        for calendar, seasons in enumerate(self._seasons):
-            for k, season in enumerate(seasons):
-                periods[calendar, k], harmonics[calendar, k] = season.period, season.harmonics
-        return regarima.Seasons(rows, self._slots, periods, harmonics)
+        return regarima.Seasons(rows, self._slots, *_tables(tuple(self._seasons)))
 
     def kernel_of(self, series: Integers | slice) -> regarima.Seasons:
         """For a kernel whose rows are these series."""
@@ -186,6 +183,17 @@ class Offer:
     def timeline(self, s: int) -> Timeline:
         timeline = self._timelines[self._rows.item(s, 0)]
         return timeline if self._rows[s, 1] >= 0 else timeline._replace(slots=None)
+
+
+@lru_cache(16)
+def _tables(calendars: tuple[tuple[Offered, ...], ...]) -> tuple[Floats, Integers]:
+    """The periods and harmonics, with a row for each calendar."""
+    periods = np.zeros((len(calendars), MOST_SEASONS))
+    harmonics = np.zeros(periods.shape, np.int64)
+    for row, seasons in enumerate(calendars):
+        for k, season in enumerate(seasons):
+            periods[row, k], harmonics[row, k] = season.period, season.harmonics
+    return periods, harmonics
 
 
 def require_seasons(batch: Batch, offer: Offer) -> None:

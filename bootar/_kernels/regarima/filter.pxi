@@ -165,7 +165,7 @@ cdef void impulse_response(
     const Filter* filter, double* out, double* spare, double* work
 ) noexcept nogil:
     """What the filter makes of a spike far from the start, without the weights."""
-    cdef Py_ssize_t length = filter.series.length
+    cdef Py_ssize_t length = filter.length
     cdef int j
     zero(spare, length)
     spare[0] = 1

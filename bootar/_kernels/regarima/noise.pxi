@@ -1,4 +1,4 @@
-# Given the terms, the noise: a lane for each theta, and Burg's lattice for every AR order.
+# Given the terms, the noise: a lane for each theta, and Burg's method for every AR order.
 #
 # The lanes' scores leave out how the terms would move, so they only pick the noise that the
 # regression then scores.
@@ -14,6 +14,10 @@ cdef double LARGEST_PARTIAL = 1 - 1e-10, LARGEST_THETA = 0.9
 ctypedef struct Polynomial:
     # An AR polynomial at 1: its value, which is the pull to the mean, and minus its derivative.
     lanes pull, mean_lag
+
+ctypedef struct Burg:
+    lanes[MOST_ORDER + 1] products  # of the rows, at each lag
+    lanes[MOST_ORDER + 1] filter  # 1, then minus the AR coefficients so far
 
 
 cdef inline void add_lag(Polynomial* polynomial, int lag, lanes partial) noexcept nogil:
@@ -96,15 +100,16 @@ cdef double try_thetas(
 ) except? -1 nogil:
     """Each lane's least score. The fit gets any noise that beats `best`, which is returned."""
     cdef Py_ssize_t length = series.length
-    cdef lanes* lattice = <lanes*>buffers.lattice
+    cdef lanes* rows = <lanes*>buffers.side_by_side + GROUPS * MOST_ORDER
     cdef lanes[MOST_ORDER][GROUPS] partials
-    cdef lanes[GROUPS] squares, determinant, products, totals, found
+    cdef lanes[GROUPS] squares, determinant, products, found
+    cdef Burg[GROUPS] burg
     cdef Polynomial[GROUPS] at_one
     cdef double lag_price = series.priors.lag_price * log(length), least = INFINITY, score
     cdef int wide_columns = (fit.noise.differences == 0) + has_slope(fit.kind)
     cdef int order, best_order = 0, g, i, j
     cdef lanes share, long_run, information
-    start_lattice(series, fit.noise.differences, thetas, buffers, squares, determinant)
+    undo_moving_averages(series, fit.noise.differences, thetas, buffers.levels, rows, determinant)
     for g in range(GROUPS):
         at_one[g] = Polynomial(splat(1), splat(0))
     for i in range(TRIED):
@@ -112,15 +117,14 @@ cdef double try_thetas(
     for order in range(most_order + 1):
         if order > best_order + PATIENCE:
             break
-        if order:
-            step_lattice(lattice, length, order, partials[max(order - 2, 0)], products, totals)
-            space.spend(8.0 * GROUPS * length)
+        lag_products(rows, length, order, products)
+        space.spend(4.0 * GROUPS * length)
         for g in range(GROUPS):
-            if order:
-                share = 2.0 * products[g] / (totals[g] + TRACE)
-                partials[order - 1][g] = larger(
-                    splat(-LARGEST_PARTIAL), -larger(splat(-LARGEST_PARTIAL), -share)
-                )
+            burg[g].products[order] = products[g]
+            if order == 0:
+                squares[g], burg[g].filter[0] = products[g], splat(1)
+            else:
+                partials[order - 1][g] = next_partial(&burg[g], rows + g, length, order)
                 share = 1.0 - partials[order - 1][g] * partials[order - 1][g]
                 squares[g] *= share
                 for j in range(order):
@@ -148,17 +152,17 @@ cdef double try_thetas(
     return best
 
 
-cdef void start_lattice(
-    const Series* series, int differences, const double* thetas, Buffers* buffers, lanes* squares,
+cdef void undo_moving_averages(
+    const Series* series, int differences, const double* thetas, const double* x, lanes* rows,
     lanes* determinant,
 ) noexcept nogil:
-    """Undo each lane's moving average. After a difference, each lane finds its own first level."""
-    cdef const double* x = buffers.levels
-    cdef lanes* lattice = <lanes*>buffers.lattice
-    cdef lanes error
-    cdef double step, weight
+    """With the weights, between MOST_ORDER rows of zeros on each side.
+
+    After a difference, each lane finds its own first level.
+    """
     cdef lanes[GROUPS] root, value, transient, moment, total
     cdef Py_ssize_t length = series.length, reach = 0, t
+    cdef double step, weight
     cdef int g
     if differences:
         reach = min(length, <Py_ssize_t>(8 / (1 - max(-thetas[0], thetas[TRIED - 1]))))
@@ -166,52 +170,71 @@ cdef void start_lattice(
         root[g], transient[g] = -(<const lanes*>thetas)[g], splat(1)
         value[g] = moment[g] = total[g] = splat(0)
     for t in range(reach):
+        step = x[t] + TRACE
         for g in range(GROUPS):
-            value[g] = root[g] * value[g] + (x[t] + TRACE)
+            value[g] = root[g] * value[g] + step
             moment[g] += value[g] * transient[g]
             total[g] += transient[g] * transient[g]
             transient[g] = transient[g] * root[g] + TRACE
     for g in range(GROUPS):
         determinant[g] = total[g] if reach else splat(1)
-        value[g], total[g] = -moment[g] / determinant[g], splat(0)
+        value[g] = -moment[g] / determinant[g]
+    clear(rows - GROUPS * MOST_ORDER, GROUPS * MOST_ORDER)
+    clear(rows + GROUPS * length, GROUPS * MOST_ORDER)
     for t in range(length):
         step, weight = x[t] + TRACE, series.weights[t]
         for g in range(GROUPS):
             value[g] += step
-            error = value[g] * weight
-            lattice[2 * (g * length + t)] = error
-            lattice[2 * (g * length + t) + 1] = error
-            total[g] += error * error
+            rows[GROUPS * t + g] = value[g] * weight
             value[g] *= root[g]
-    for g in range(GROUPS):
-        squares[g] = total[g]
 
 
-cdef void step_lattice(
-    lanes* lattice, Py_ssize_t length, int order, const lanes* last_partials, lanes* products,
-    lanes* totals,
+cdef inline void lag_products(
+    const lanes* rows, Py_ssize_t length, int lag, lanes* out
 ) noexcept nogil:
-    """Bring the errors to order - 1, and sum for this order's partial autocorrelation.
-
-    A group of lanes has a pair for each row: its forward error, and the backward error of the row
-    `order` - 1 later.
-    """
+    cdef const lanes* later = rows + GROUPS * lag
+    cdef lanes[GROUPS] sums
     cdef Py_ssize_t t
-    cdef lanes forward, backward, earlier, partial, product, total
-    cdef lanes* ahead
-    cdef lanes* behind
     cdef int g
+    clear(sums, GROUPS)
+    for t in range(length - lag):
+        for g in range(GROUPS):
+            sums[g] += rows[GROUPS * t + g] * later[GROUPS * t + g]
     for g in range(GROUPS):
-        partial = last_partials[g] if order > 1 else splat(0)
-        ahead, behind = lattice + 2 * (g * length + order - 1), lattice + 2 * g * length + 1
-        earlier = behind[0] - partial * ahead[0]
-        behind[0] = earlier
-        product = total = splat(0)
-        for t in range(1, length - order + 1):
-            forward = ahead[2 * t] - partial * behind[2 * t]
-            backward = behind[2 * t] - partial * ahead[2 * t]
-            ahead[2 * t], behind[2 * t] = forward, backward
-            product += forward * earlier
-            total += forward * forward + earlier * earlier
-            earlier = backward
-        products[g], totals[g] = product, total
+        out[g] = sums[g]
+
+
+cdef lanes next_partial(Burg* burg, const lanes* rows, Py_ssize_t length, int order) noexcept nogil:
+    """Burg's partial autocorrelation at this lag, which then joins the filter.
+
+    His sums of the forward and backward errors come from the lag products, less the rows at which
+    the filter overhangs either end.
+    """
+    cdef lanes* filter = burg.filter
+    cdef lanes[MOST_ORDER + 1] filtered
+    cdef lanes product = splat(0), total = splat(0), forward, backward, partial
+    cdef const lanes* row
+    cdef int j, k
+    for k in range(order + 1):
+        filtered[k] = splat(0)
+        for j in range(order):
+            filtered[k] += filter[j] * burg.products[k - j if k > j else j - k]
+    for j in range(order):
+        product += filter[j] * filtered[order - j]
+        total += 2.0 * filter[j] * filtered[j]
+    for k in range(2 * order):
+        row = rows + GROUPS * (k if k < order else length + k - order)
+        forward = backward = splat(0)
+        for j in range(order):
+            forward += filter[j] * row[-GROUPS * j]
+            backward += filter[j] * row[GROUPS * (j - order)]
+        product -= forward * backward
+        total -= forward * forward + backward * backward
+    partial = 2.0 * product / larger(splat(TRACE), total)
+    partial = larger(splat(-LARGEST_PARTIAL), -larger(splat(-LARGEST_PARTIAL), -partial))
+    filter[order] = splat(0)
+    for j in range(order + 1):
+        filtered[j] = filter[order - j]
+    for j in range(order + 1):
+        filter[j] -= partial * filtered[j]
+    return partial

@@ -73,13 +73,13 @@ cdef bint scan_dates(
     transpose(&filter, buffers.innovations, buffers.levels, buffers.direction, buffers.table)
     for i in range(TRIED):
         prices[i] = choice_price(series, SHOCK, priors.decays[i]) + size_price(
-            0, square(priors.term_spread) * buffers.lattice[TRIED * (length // 4) + i]
+            0, square(priors.term_spread) * buffers.side_by_side[TRIED * (length // 4) + i]
         )
         # Taking a term out lowers the variance that it is measured by.
         needed[i] = -fit.freedom * expm1(-prices[i] / fit.freedom)
     clear(moments, GROUPS)
     for t in range(length - 1, -1, -1):
-        squares = <const lanes*>buffers.lattice + GROUPS * (length - 1 - t)
+        squares = <const lanes*>buffers.side_by_side + GROUPS * (length - 1 - t)
         weight, value = square(series.weights[t]) * fit.variance, buffers.levels[t] + TRACE
         enough = splat_word(0)
         for g in range(GROUPS):

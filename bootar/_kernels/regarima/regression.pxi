@@ -5,6 +5,7 @@
 
 cdef enum:
     MOST_PASSES = 40
+    LONGEST_SHOCK = 50  # rows that hold all but a millionth of any shock's squares
 
 # The search for the sizes stops when it could lower the score by no more than this.
 cdef double SOLVED = 0.02
@@ -101,7 +102,8 @@ cdef Py_ssize_t find_information(const Filter* filter, Fit* fit, Buffers* buffer
     cdef const Series* series = filter.series
     cdef double* inverse = buffers.inverse_information
     cdef double weight = series.length
-    cdef Py_ssize_t count = fit.n_shocks, j
+    cdef Py_ssize_t count = fit.n_shocks, last, j
+    cdef Filter part = filter[0]
     cdef Wave* wave
     cdef Term* shock
     if series.weighted:
@@ -114,11 +116,13 @@ cdef Py_ssize_t find_information(const Filter* filter, Fit* fit, Buffers* buffer
             inverse[2 * j] = inverse[2 * j + wave.terms - 1] = 1 / wave.information
             count += wave.terms
     if fit.n_shocks:
-        sum_squared_responses(filter, buffers)
+        part.length = min(transient_length(filter, True) + LONGEST_SHOCK, series.length)
+        sum_squared_responses(&part, buffers)
     for j in range(fit.n_shocks):
         shock = &fit.shocks[j]
-        shock.information = square(series.weights[shock.date]) * buffers.lattice[
-            TRIED * (series.length - 1 - shock.date) + decay_number(series.priors, shock.decay)
+        last = min(series.length - shock.date, part.length) - 1
+        shock.information = square(series.weights[shock.date]) * buffers.side_by_side[
+            TRIED * last + decay_number(series.priors, shock.decay)
         ]
         inverse[2 * series.n_waves + j] = 1 / shock.information
     return count
@@ -132,16 +136,16 @@ cdef inline int decay_number(const Priors* priors, double decay) noexcept nogil:
 
 
 cdef void sum_squared_responses(const Filter* filter, Buffers* buffers) noexcept nogil:
-    """Row t of the lattice gets, for each decay, the squares of a whitened shock up to lag t."""
+    """Row t of `side_by_side` gets, for each decay, the squares of a whitened shock up to lag t."""
     cdef const lanes* decays = <const lanes*>filter.series.priors.decays
-    cdef lanes* out = <lanes*>buffers.lattice
+    cdef lanes* out = <lanes*>buffers.side_by_side
     cdef lanes[GROUPS] response, total
     cdef Py_ssize_t t
     cdef int g
     impulse_response(filter, buffers.direction, buffers.levels, buffers.table)
     clear(response, GROUPS)
     clear(total, GROUPS)
-    for t in range(filter.series.length):
+    for t in range(filter.length):
         for g in range(GROUPS):
             response[g] = response[g] * decays[g] + (buffers.direction[t] + TRACE)
             total[g] += response[g] * response[g]

@@ -71,16 +71,18 @@ cdef bint standardise(
     return True
 
 
-cdef double weigh(Series* series, const double* innovations, Buffers* buffers) noexcept nogil:
+cdef double weigh(
+    Series* series, const double* innovations, Buffers* buffers, double* price
+) noexcept nogil:
     """Weight the rows by a deviation that changes smoothly or at one date, if either pays.
 
-    The innovations were found without weights. Returns the price of the weights.
+    The innovations were found without weights. Returns the gain, less the weights' `price`.
     """
     cdef Py_ssize_t length = series.length, t
     cdef double* sizes = buffers.levels
     cdef double* smooth = buffers.direction
-    cdef double* stepped = buffers.lattice
-    cdef double mean = 0, price = series.priors.volatility_price, gain, other_gain
+    cdef double* stepped = buffers.side_by_side
+    cdef double mean = 0, gain, other_gain
     for t in range(1, length):
         mean += fabs(innovations[t])
     mean = mean / (length - 1) + TRACE
@@ -88,15 +90,16 @@ cdef double weigh(Series* series, const double* innovations, Buffers* buffers) n
         sizes[t] = min(fabs(innovations[max(t, 1)]) / mean, LARGEST_SWING) + TRACE
     smooth_weights(series, sizes, smooth, stepped)
     stepped_weights(series, sizes, stepped)
-    gain = normalise_weights(sizes, smooth, length) - price
+    price[0] = series.priors.volatility_price
+    gain = normalise_weights(sizes, smooth, length) - price[0]
     other_gain = normalise_weights(sizes, stepped, length) - date_price(series)
     if other_gain > gain:
-        smooth, gain, price = stepped, other_gain, date_price(series)
+        smooth, gain, price[0] = stepped, other_gain, date_price(series)
     series.weighted = gain > 0
     if series.weighted:
         copy(series.weights, smooth, length)
         series.weights[PREVIOUS] = smooth[0]
-    return price
+    return gain
 
 
 cdef void unweigh(Series* series) noexcept nogil:

@@ -13,8 +13,8 @@ cdef double HOPELESS = 50
 cdef double BEATEN = 8
 # No noise could stand in for a season that gains this much.
 cdef double PLAIN_SEASON = 100
-# Nor could a change of volatility for a term that gains this much.
-cdef double PLAIN_OUTLIER = 30
+# Nor a change of volatility for a term that gains this much, or terms for such a change.
+cdef double PLAIN_GAIN = 30
 
 
 @cython.final
@@ -48,7 +48,7 @@ cdef class Model(Unshared):
         buffers.levels = self.space.doubles(buffers.stride) + 1
         buffers.direction = self.space.doubles(buffers.stride) + 1
         buffers.basis = self.space.doubles(MOST_COLUMNS * buffers.stride)
-        buffers.lattice = self.space.doubles(2 * TRIED * buffers.stride)
+        buffers.side_by_side = self.space.doubles(TRIED * (self.longest + 2 * MOST_ORDER))
         buffers.table = self.space.doubles(4 * self.most_bins + TRIED)
         sizes = 2 * self.most_waves + self.longest // ROWS_A_SHOCK
         buffers.gradient, buffers.step = self.space.doubles(sizes), self.space.doubles(sizes)
@@ -95,8 +95,7 @@ cdef class Model(Unshared):
             swap_scales(self)
             if not self.outline(calendar) + logarithm_price(&self.series) < plain:
                 swap_scales(self)
-        if not self.series.sparse:
-            self.choose_volatility()
+        self.choose_volatility()
         if self.memory:
             self.choose_memory()
         self.fit_classes()
@@ -104,7 +103,11 @@ cdef class Model(Unshared):
         return self.fitted
 
     cdef double outline(self, const Calendar* calendar) except? -1 nogil:
-        """Find the lead and its seasons. The score returned is comparable across scales."""
+        """Find the lead, its seasons and its plainest outliers.
+
+        The score returned is comparable across scales.
+        """
+        self.series.surcharge = PLAIN_GAIN
         offer_seasons(&self.series, calendar)
         begin_class(self.lead, DRIFT)
         zero(self.lead.amplitudes, 2 * self.series.n_waves)
@@ -119,7 +122,6 @@ cdef class Model(Unshared):
             self.search_afresh()
         if self.series.n_waves:
             self.choose_seasons()
-            self.search(self.lead)
         return self.lead.score + self.series.log_jacobian
 
     cdef int choose_lead(self) except -1 nogil:
@@ -169,22 +171,32 @@ cdef class Model(Unshared):
         return 0
 
     cdef int choose_volatility(self) except -1 nogil:
-        """Modest outliers may be only a spell of high volatility, so they are put back first."""
+        """And the modest terms, which may be only a spell of high volatility."""
+        cdef Series* series = &self.series
         cdef Fit* unweighted = &self.fits[0]
-        cdef double price
-        self.recall(self.lead)
-        copy_fit(unweighted, self.lead, &self.series)
-        while drop_terms(&self.series, self.lead, PLAIN_OUTLIER):
-            self.regress(self.lead)
-        price = weigh(&self.series, self.buffers.innovations, &self.buffers)
-        if self.series.weighted:
-            self.regress(self.lead)
-            self.choose_lead()
+        cdef Fit* outlined = &self.fits[1]
+        cdef double gain = 0, price = 0
+        series.surcharge = 0
+        self.regress(self.lead, True)
+        if not series.sparse:
+            gain = weigh(series, self.buffers.innovations, &self.buffers, &price)
+        unweighted.score = INFINITY
+        if gain < PLAIN_GAIN:
+            unweigh(series)
+            copy_fit(outlined, self.lead, series)
             self.search(self.lead)
-            if self.lead.score + price < unweighted.score:
+            if not gain > 0:
                 return 0
-            unweigh(&self.series)
-        swap_fits(unweighted, self.lead)
+            swap_fits(unweighted, self.lead)
+            swap_fits(outlined, self.lead)
+            self.recall(self.lead)
+            weigh(series, self.buffers.innovations, &self.buffers, &price)
+        self.regress(self.lead)
+        self.choose_lead()
+        self.search(self.lead)
+        if unweighted.score < self.lead.score + price:
+            unweigh(series)
+            swap_fits(unweighted, self.lead)
         return 0
 
     cdef int choose_memory(self) except -1 nogil:
@@ -309,7 +321,7 @@ cdef class Model(Unshared):
         for _round in range(MOST_ROUNDS):
             if self.settle_terms(fit, scanned):
                 self.refit(fit)
-            elif not self.try_break(fit):
+            elif self.series.surcharge or not self.try_break(fit):
                 break
             scanned = False
         return fit.n_shocks or count_breaks(fit)

@@ -141,7 +141,8 @@ cdef double choice_price(const Series* series, Shape shape, double decay) noexce
     if shape == KINK:
         return price - log(max(series.length / priors.kink_discount, 1.0))
     # Steps that do not move dilute the variance, and would make outliers of those that do.
-    return (price + (priors.decay_price if 0 < decay < 1 else 0)) / series.moving
+    price += priors.decay_price if 0 < decay < 1 else 0
+    return price / series.moving + series.surcharge
 
 
 cdef double term_price(
@@ -177,13 +178,13 @@ cdef double term_gain(const Series* series, const Fit* fit, const Term* term) no
     )
 
 
-cdef bint drop_terms(const Series* series, Fit* fit, double needed=0) noexcept nogil:
-    """The shocks that gain too little, or else the worst such break. Whether there were any."""
+cdef bint drop_terms(const Series* series, Fit* fit) noexcept nogil:
+    """The shocks that do not pay, or else the worst such break. Whether there were any."""
     cdef Py_ssize_t before = fit.n_shocks, worst = -1, j
-    cdef double least = needed, gain
+    cdef double least = 0, gain
     fit.n_shocks = 0
     for j in range(before):
-        if term_gain(series, fit, &fit.shocks[j]) > needed:
+        if term_gain(series, fit, &fit.shocks[j]) > 0:
             fit.shocks[fit.n_shocks] = fit.shocks[j]
             fit.n_shocks += 1
     if fit.n_shocks < before:
