@@ -103,7 +103,7 @@ def forecast(
     >>> bootar.forecast(unemployment, 2, rng=0).to_frame().round(1)
                 mean  low  high
     date
-    2009-10-01   9.8  8.9  11.0
-    2010-01-01   9.9  8.3  12.2
+    2009-10-01   9.8  9.0  11.1
+    2010-01-01   9.9  8.3  12.3
     """
     return series_layout.apply(series, Forecast.called_by(forecast, locals()))

@@ -91,6 +91,6 @@ def confidence_interval(
     >>> import bootar
     >>> low, high = bootar.confidence_interval(bootar.datasets.load_us_macro()["infl"], rng=0)
     >>> round(low, 2), round(high, 2)
-    (0.7, 1.02)
+    (0.69, 1.01)
     """
     return series_layout.apply(series, ConfidenceInterval.called_by(confidence_interval, locals()))

@@ -14,12 +14,12 @@ class Priors:
     # A mean, a line, a walk, a walk with drift, two unit roots, an explosion. A line or a drift
     # also pays for its slope. Two unit roots pay for a first slope of wide spread, and get a little
     # back. An explosion is rare, and a bend in a drift can pass for one.
-    class_prices: tuple[float, ...] = (0.3, 0.5, 0.0, 0.0, -2.0, 10.0)
-    # Times log n, for each AR lag. It is below Schwarz's 1, since partial autocorrelations are
-    # seldom large, and a lag too few distorts a test more than one too many.
-    lag_price: float = 0.7
-    # For theta. It is below a lag's, since a walk under noise is common and no short AR fits it.
-    moving_average_price: float = 2.0
+    class_prices: tuple[float, ...] = (0.5, 0.5, 0.0, 0.0, -2.0, 10.0)
+    # Times log n, for each AR lag: about Schwarz's. With cheaper lags, or a cheaper theta, each
+    # class would mimic the others and leave the verdict in doubt.
+    lag_price: float = 0.9
+    # For theta, which is in effect one of some six values.
+    moving_average_price: float = 3.2
     # Where the two scales fit alike, the series' own units are the easier to use.
     logarithm_price: float = 4.0
     # But a positive series whose level grows or shrinks by a large factor is likely to move by
@@ -37,9 +37,8 @@ class Priors:
     # A change of slope can be placed only to within about a tenth of the series, so its date is
     # one of this many rather than one of n.
     kink_discount: float = 10.0
-    # Off that price, for a walk. Its drift changes more readily than a line does, and one that
-    # slows unseen looks to a test like a return to a mean.
-    drift_change_discount: float = 4.0
+    # Off that price, for a change in a walk's drift.
+    drift_change_discount: float = 0.0
     # The shares of a shock that may be left after a step, from a spike's to a shift's. They are
     # close enough that a shock of 40 deviations leaves no visible trace.
     decays: tuple[float, ...] = (0.0, 0.35, 0.52, 0.65, 0.75, 0.82, 0.88, 1.0)
@@ -70,7 +69,7 @@ class Priors:
     clear_drift: float = 3.0
     # A walk with a negative theta that a stationary class beats by this only mimics that class.
     # With less the matched null rejects walks under noise too often; with more it loses power.
-    mimic_margin: float = 1.3
+    mimic_margin: float = 1.1
 
     # Of a drift, a line's slope or a change of slope: a step moves by less than its noise.
     slope_spread: float = 0.5
@@ -107,8 +106,7 @@ class Priors:
 
 
 PRIORS = Priors()
-# For choosing among the classes. A test or a forecast loses little by a lag or a theta too many,
-# but with them each class mimics the others, and a fifth of plain walks would be left in doubt.
-VERDICT_PRIORS = replace(
-    PRIORS, lag_price=0.9, moving_average_price=3.2, class_prices=(0.5, *PRIORS.class_prices[1:])
-)
+
+# A test's null errs on the rich side. What it has and the series lacks costs a little power, but
+# noise that it lacks, or a drift that slows unseen, looks like a return to a mean.
+NULL_PRIORS = replace(PRIORS, lag_price=0.7, moving_average_price=2.0, drift_change_discount=4.0)

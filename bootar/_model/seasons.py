@@ -80,8 +80,11 @@ def _days_in(duration: Any) -> float:
 
 
 @lru_cache(256)
-def _seasons_on(timeline: Timeline, periods: Periods) -> tuple[Offered, ...]:
-    """Shortest first. Raises ValueError, with the cause, if a duration does not fit the dates."""
+def _seasons_on(
+    days: float, dated: tuple[tuple[str, float], ...], periods: Periods
+) -> tuple[Offered, ...]:
+    """For a timeline's days and seasons. Raises ValueError if a duration does not fit them."""
+    timeline = Timeline(None, days, dated)
     lengths: dict[float, int | float | str] = {}
     if periods is None:
         lengths = {slots: name for name, slots in timeline.seasons if slots < _MOST_SLOTS}
@@ -143,7 +146,7 @@ class Offer:
         slots, filled = [np.empty(0, np.int64)], 0
         for timeline, series in _timelines(batch):
             try:
-                seasons = _seasons_on(Timeline(None, timeline.days, timeline.seasons), periods)
+                seasons = _seasons_on(timeline.days, timeline.seasons, periods)
             except ValueError as cause:
                 for s in series.tolist():
                     batch.refuse(s, str(cause))

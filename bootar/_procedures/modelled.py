@@ -12,6 +12,7 @@ from bootar._input.batch import Batch
 from bootar._kernels import loops, regarima
 from bootar._model.fitted import STATIONARY, WALKS, FittedModel
 from bootar._model.fitting import Modeller, have
+from bootar._model.priors import NULL_PRIORS
 from bootar._model.seasons import Offer, Periods, require_seasons
 from bootar._options import MAX_OBSERVATIONS
 from bootar._procedures.base import Returned
@@ -21,7 +22,9 @@ from bootar._results.notes import Note
 from bootar._types import Flags, Integers, Records
 
 # A test is of the series in its own units, and replicates can have a season only if it is fixed.
-MODELLER = Modeller(kinds=STATIONARY + WALKS, searched=WALKS, log=False, memory=False)
+MODELLER = Modeller(
+    kinds=STATIONARY + WALKS, searched=WALKS, log=False, memory=False, priors=NULL_PRIORS
+)
 
 # Fitting the model only for the notes would be most of a longer series' memory.
 _LONGEST_NOTED = 10**6

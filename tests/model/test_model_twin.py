@@ -89,9 +89,9 @@ def test_a_walks_likelihood_is_statsmodels(rng, kind):
 @pytest.mark.parametrize("kind", PLAIN)
 def test_the_autoregression_is_burgs(rng, kind):
     """The terms are fitted once more after it, which moves it a little."""
-    model = fit(plain_series(rng, kind) + lfilter([1], [1, -1, 0.8], rng.normal(size=150)))
+    model = fit(lfilter([1], [1, -1, 0.8], plain_series(rng, kind)))
     best = model.best()
-    assert len(best.ar)
+    assert len(best.ar) >= 2
     np.testing.assert_allclose(best.ar, twin.autoregression(model, best), atol=0.02)
 
 

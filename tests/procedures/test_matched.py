@@ -140,7 +140,7 @@ def test_a_notes_dates_allow_for_missing_values(rng):
         ("sparse counts", "spike|shock", 0, 0),
         ("white noise", "season", 0, 0.025),
         ("walk under noise", "noise", 0.85, 1),
-        ("level shift", "jump", 0.98, 1),
+        ("level shift", "jump", 0.97, 1),
         ("a zero for a price", "spike", 0.99, 1),
         ("December peak", "season", 0.99, 1),
         ("rising volatility", "volatility", 0.9, 1),
