@@ -34,8 +34,8 @@ class Priors:
     date_price: float = 2.0
     # For picking how fast a shock fades. It also lets a spike or a shift win a tie.
     decay_price: float = 2.0
-    # A change of slope can be placed only to within about a tenth of the series, so its date is
-    # one of this many rather than one of n.
+    # A change of slope can be placed only to within about a tenth of the series, so its date
+    # costs log(n / this) less.
     kink_discount: float = 10.0
     # Off that price, for a change in a walk's drift.
     drift_change_discount: float = 0.0
