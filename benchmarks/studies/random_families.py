@@ -89,7 +89,7 @@ def seasons():
             changed = (whole != gapped)[whole != ""].mean()
             shares[cell]["seasons change if 3% of dates are dropped"] = changed
     return (
-        f"The seasons that the model finds, over all six families, in {count * len(KINDS):,} series:",
+        f"The seasons that the model finds, in {count * len(KINDS):,} series of all six families:",
         table(pd.DataFrame(shares).T.rename_axis("Series")),
     )
 

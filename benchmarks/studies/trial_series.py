@@ -112,7 +112,7 @@ def notes(rng):
     for name in [*WALKS, "white noise", "sparse counts", "GARCH returns"]:
         rows = trial(name, rng, COUNT, 100)
         noted = dated("unit_root_test", rows, size=COUNT, n_resamples=1)["notes"]
-        shares[name] = {c: noted.str.contains(c).mean() for c in CODES[:6]}
+        shares[name] = {c: noted.str.contains(c).mean() for c in CODES[:7]}
         shares[name]["any"] = (noted != "").mean()
     return "The share of series with each note, at n = 100:", by_series(shares)
 

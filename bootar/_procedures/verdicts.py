@@ -6,7 +6,6 @@ import numpy as np
 
 from bootar._model.fitted import STATIONARY
 from bootar._model.fitting import Modeller, Summaries
-from bootar._model.priors import VERDICT_PRIORS
 from bootar._types import Flags, Floats
 
 # The walks that are hardest to tell get a probability above 1 - 4 level about `level` of the time.
@@ -15,7 +14,7 @@ _DOUBT_A_LEVEL = 4
 
 def modeller(log: bool | None = None) -> Modeller:
     """The one whose summaries a verdict is read from."""
-    return Modeller(log=log, priors=VERDICT_PRIORS)
+    return Modeller(log=log)
 
 
 def probability_stationary(summaries: Summaries) -> Floats:

@@ -1,4 +1,4 @@
-"""Each constant of the model has a check that holds at its value, and fails if it is badly wrong."""
+"""Each of the model's constants has a check that holds, and fails if it is badly wrong."""
 
 from dataclasses import fields, replace
 from functools import cache
@@ -133,7 +133,7 @@ def pattern_is_found(freq, n, pattern):
             model = fit(
                 pd.Series(pattern(dates) + normal(n, 1)[0], dates), priors=priors, memory=False
             )
-        return model.best().deviation < 1.1
+        return np.std(model.noise(model.best())) < 1.6
 
     return check
 
@@ -218,7 +218,7 @@ CASES = [
     (
         "most_yearly_harmonics",
         2,
-        pattern_is_found("W", 520, lambda dates: 6 * np.cos(dates.dayofyear * 2 * np.pi / 36.525)),
+        pattern_is_found("W", 520, lambda dates: 6.0 * (dates.month % 3 == 0) * (dates.day < 20)),
     ),
 ]
 
