@@ -73,6 +73,7 @@ include "_kernels/statistics/hegy.pxi"
 include "_kernels/statistics/zivot_andrews.pxi"
 
 include "_kernels/models/moving_average.pxi"
+include "_kernels/models/first_order.pxi"
 include "_kernels/models/estimators.pxi"
 include "_kernels/models/fitting.pxi"
 include "_kernels/models/fits.pxi"

@@ -41,7 +41,7 @@ def no_seasons(count):
 
 
 def outlier_screen(count=1):
-    return OutlierScreen(Modeller().kernel(lambda: None), no_seasons(count))
+    return OutlierScreen(lambda: (Modeller().kernel(lambda: None), no_seasons(count)))
 
 
 def run_python(code, **options):

@@ -12,6 +12,8 @@ ctypedef struct Screening:
 
 
 cdef class OutlierScreen(Unshared):
+    cdef object make_model
+    cdef bint busy
     cdef Model model
     cdef Seasons seasons
 

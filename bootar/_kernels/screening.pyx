@@ -20,15 +20,19 @@ cdef double WEIGHTY_SIZE = 4.4, WEIGHTY_SHARE = 0.02
 
 @cython.final
 cdef class OutlierScreen(Unshared):
-    """For one thread, and series scaled to about 1. `seasons` has a row for each series."""
+    """For one thread, and series scaled to about 1.
 
-    def __cinit__(self, Model model not None, Seasons seasons not None):
-        self.model, self.seasons = model, seasons
+    Most series need no model, so `make_model` is called only when one does. It gives a model that
+    nothing else has, and seasons with a row for each series.
+    """
+
+    def __cinit__(self, make_model):
+        self.make_model = make_model
 
     cdef int claim(self, bint busy) except -1:
         """Call it around the inspections, which release the GIL."""
-        insist(not (busy and self.model.busy), "a model that nothing else is running")
-        self.model.busy = busy
+        insist(not (busy and self.busy), "a screen that nothing else is running")
+        self.busy = busy
         return 0
 
     cdef int inspect(
@@ -45,6 +49,10 @@ cdef class OutlierScreen(Unshared):
             memset(shocks, 0, length * sizeof(double))
         elif length > LONGEST_NOTED or not (out.flat or has_weighty_step(levels, length)):
             return 0
+        if self.seasons is None:
+            with gil:
+                self.model, self.seasons = self.make_model()
+            insist(self.model is not None and self.seasons is not None, "a model, and seasons")
         self.seasons.load(series, length, &calendar)
         if self.model.fit(levels, length, &calendar):
             fit = &self.model.fits[<int>self.model.best]

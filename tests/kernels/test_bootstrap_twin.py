@@ -95,6 +95,23 @@ def test_schemes_and_estimators(series, estimator, scheme, trend):
     assert_matches_twin(series, order=2, estimator=estimator, scheme=scheme, trend=trend)
 
 
+@pytest.mark.parametrize("n", [12, 145, 146, 291])
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_the_first_order_in_closed_form(rng, scheme, n):
+    assert_matches_twin(3 + ar_series(rng, n, 0.8), order=1, scheme=scheme)
+
+
+@pytest.mark.parametrize("scheme", ["wild", "residual"])
+def test_a_first_order_that_grows_past_the_closed_form(rng, scheme):
+    """Somewhere among these lengths only some lanes lose their digits, and then all do."""
+    x = ar_series(rng, 260, 1.06)
+    for n in range(100, 260, 20):
+        ours = bootar.bootstrap(x[:n], scheme=scheme, n_resamples=19, rng=5)
+        draws, errors = Twin(order=1, scheme=scheme).replicates(x[:n], 5, 19)
+        np.testing.assert_allclose(ours.distribution, draws, rtol=1e-6, atol=1e-6)
+        np.testing.assert_allclose(ours._replicates["draw_errors"], errors, rtol=1e-6)
+
+
 @pytest.mark.parametrize("order", [1, 9])
 @pytest.mark.parametrize("trend", TRENDS)
 def test_fixed_design(series, trend, order):

@@ -42,7 +42,7 @@ cdef class Estimator(Unshared):
 
     cdef Workspace space
     cdef Regression regression
-    cdef Innovations innovations  # for the fixed design
+    cdef Innovations innovations  # for the fixed design, and the first order
     cdef const double[:, ::1] contrasts
     cdef double[:, :, :, ::1] out
     cdef Method method
@@ -87,8 +87,39 @@ cdef class Estimator(Unshared):
         if self.method == FIXED_DESIGN:
             return self.refit_fixed_design(&process.resampling, first)
         self.order, self.columns = order, LEVEL + order
-        self.regression.load_replicates(process, first, order)
+        if self.method == LEAST_SQUARES and self.terms == order == 1 and is_first_order(process):
+            return self.replicate_first_order(process, first)
+        return self.replicate_any_order(process, first)
+
+    cdef int replicate_any_order(self, const Process* process, Py_ssize_t first) except -1 nogil:
+        self.regression.load_replicates(process, first, self.order)
         return self.estimate(self.out.shape[0] > 1)
+
+    cdef int replicate_first_order(self, const Process* process, Py_ssize_t first) except -1 nogil:
+        """A lane that the closed form cannot vouch for takes the general regression's answer."""
+        cdef lanes* path = self.regression.paths.room(process.length + self.n_contrasts)
+        cdef lanes* variances = path + process.length
+        cdef bint robust = self.robust and self.out.shape[0] > 1
+        cdef FirstOrderFit fit
+        cdef lanes value
+        cdef int k
+        self.innovations.restart(&process.resampling, first)
+        fit_first_order(self.innovations, process, path, &fit)
+        if robust:
+            sum_scores(path, &fit)
+        for k in range(self.n_contrasts):
+            variances[k] = first_order_variance(
+                &fit, self.contrasts[k, CONSTANT], self.contrasts[k, LEVEL], robust
+            )
+        if any_lane(~fit.trusted):
+            self.replicate_any_order(process, first)
+        self.regression.regular |= fit.trusted
+        for k in range(self.n_contrasts):
+            value = self.contrasts[k, CONSTANT] * fit.constant
+            value += self.contrasts[k, LEVEL] * fit.slope
+            self.values[k] = choose(fit.trusted, value, self.values[k])
+            self.variances[k] = choose(fit.trusted, variances[k], self.variances[k])
+        return 0
 
     cdef void store(
         self, Py_ssize_t series, Py_ssize_t start, Py_ssize_t stop, bint estimated

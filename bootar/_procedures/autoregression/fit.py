@@ -45,30 +45,40 @@ def in_blocks(
     lowest = max(spec.max_order or 0, spec.lowest_order)
     batch.require_length(observations_needed(lowest, spec.terms))
     usable = batch.usable()
-    plan, offer = make_plan(batch, spec.ceiling_for).take(usable), Offer(batch, None)
+    plan = make_plan(batch, spec.ceiling_for).take(usable)
 
     def run(start: int, stop: int, poll: Poll) -> None:
         series = usable[start:stop]
         use(ModelBlock(batch, offer, spec, series, plan[start:stop], job.within_task()))
 
     if len(usable) == 1:
-        use(ModelBlock(batch, offer, spec, usable, plan, job))
+        use(ModelBlock(batch, None, spec, usable, plan, job))
     elif len(usable):
+        offer = Offer(batch, None)
         # A block is a short time's work, which also bounds its memory.
         each = replicate_seconds(plan["length"].mean() + 20 * steps, plan["max_lags"].mean())
         job.run(run, len(usable), (spec.n_resamples + 8 * loops.WIDTH + 500 * bool(steps)) * each)
 
 
 class ModelBlock:
-    """Arrays have a row for each of `series`. Those of a refused one mean nothing."""
+    """Arrays have a row for each of `series`. Those of a refused one mean nothing.
+
+    Blocks share an `offer`. A lone one has None, and reads the calendar only if it needs the model.
+    """
 
     def __init__(
-        self, batch: Batch, offer: Offer, spec: ModelSpec, series: Integers, plan: Records, job: Job
+        self,
+        batch: Batch,
+        offer: Offer | None,
+        spec: ModelSpec,
+        series: Integers,
+        plan: Records,
+        job: Job,
     ) -> None:
         self.batch, self.spec, self.series, self.job = batch, spec, series, job
         reports = np.zeros(len(plan), loops.fit_type(max(plan["max_lags"].tolist())))
         self._offer = offer
-        screen = OutlierScreen(_MODELLER.kernel(job.poll), offer.kernel_of(series))
+        screen = OutlierScreen(lambda: (_MODELLER.kernel(job.poll), self.offer.kernel_of(series)))
         self.kernel = loops.FittedModels(batch.values, plan, spec, screen, reports, job.poll)
         # _kernels/models/fits.pxi says what these are.
         self.units: Floats = reports["unit"]
@@ -103,6 +113,10 @@ class ModelBlock:
                 ),
             )
 
+    @cached_property
+    def offer(self) -> Offer:
+        return self._offer or Offer(self.batch, None)
+
     def refuse(self, which: Flags, cause: Callable[[int], str] | None = None) -> None:
         """By default, for having no random part."""
         for row in which.nonzero()[0].tolist():
@@ -123,7 +137,7 @@ class ModelBlock:
         if not self.findings[0]:
             return ()
         s = self.series.item(0)
-        _, model = _MODELLER.fit(self.batch, self._offer, s, self.job.poll)
+        _, model = _MODELLER.fit(self.batch, self.offer, s, self.job.poll)
         return () if model is None else write_notes(model, self.batch.index(s), responses)
 
     @cached_property

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bootar._errors import InputError
+from bootar._kernels import driver
 from bootar._types import Floats
 
 METHODS = ("studentized", "percentile", "basic", "asymptotic")
@@ -57,7 +58,7 @@ class Replicates(NamedTuple):
     def deviations(self) -> Floats:
         """The replicates' estimation errors, at the scale of the full sample."""
         deviations = self.draws - self.centres
-        if np.any(self.sample_share < 1):
+        if np.count_nonzero(self.sample_share < 1):
             if self.errors is None or self.draw_errors is None:
                 deviations *= np.sqrt(self.sample_share)
             else:
@@ -65,16 +66,10 @@ class Replicates(NamedTuple):
         return deviations
 
     def moments(self) -> tuple[Floats, Floats, Floats]:
-        """Bias, standard errors and correlations, without squaring numbers as large as 1e200."""
-        deviations = self.deviations().T.copy()
-        units = np.maximum(deviations.max(axis=1), -deviations.min(axis=1))
-        deviations /= np.where(units > 0, units, 1)[:, None]
-        means = deviations.mean(axis=1)
-        deviations -= means[:, None]
-        covariance = deviations @ deviations.T / max(len(self.draws) - 1, 1)
-        spreads = np.sqrt(np.diag(covariance))
-        divisors = np.where(spreads > 0, spreads, 1)
-        return means * units, spreads * units, covariance / np.outer(divisors, divisors)
+        """Bias, standard errors and correlations."""
+        deviations = np.ascontiguousarray(self.deviations().T)
+        driver.standardise_rows(deviations, moments := np.empty((2, len(deviations))))
+        return moments[0], moments[1], deviations @ deviations.T
 
     def limits(self, method: str, confidence_level: float) -> Floats:
         """The lower limits and the upper limits, as two rows."""

@@ -74,20 +74,21 @@ def check_model(options: Options, schemes: tuple[str, ...], lowest_order: int = 
     )
 
 
-def check_remedies(spec: ModelSpec, options: Options) -> ModelSpec:
-    """Add the two remedies for a root near one: the threshold, and m out of n."""
+def check_remedies(spec: ModelSpec, options: Options) -> dict[str, Any]:
+    """The fields of the two remedies for a root near one: the threshold, and m out of n."""
     if spec.scheme == "fixed-wild":
         options.refuse(["threshold", "sample_size"], "to the fixed design, which has no recursion")
-    return replace(
-        spec,
-        threshold=options.flag("threshold"),
-        sample_size=options.optional_integer("sample_size", 1, MAX_OBSERVATIONS),
-    )
+    return {
+        "threshold": options.flag("threshold"),
+        "sample_size": options.optional_integer("sample_size", 1, MAX_OBSERVATIONS),
+    }
 
 
 def check_bootstrap(options: Options) -> ModelSpec:
+    spec = check_model(options, (*SCHEMES, "block"))
     spec = replace(
-        check_remedies(check_model(options, (*SCHEMES, "block")), options),
+        spec,
+        **check_remedies(spec, options),
         model=options.choice("model", ("ar", "ma1")),
         estimator=options.choice("estimator", ("ols", "yule-walker")),
         start=options.choice("start", ("observed", "stationary", "zero", "residual")),

@@ -82,8 +82,7 @@ class Bootstrap(BootstrapOptions, Procedure[BootstrapResult]):
         n_failed = spec.n_resamples - len(replicates.draws)
         caution_failures(batch, np.array([n_failed / spec.n_resamples]))
         bias, standard_error, correlation = replicates.moments()
-        index = batch.index(0)[-fit.residual_count(0) :]
-        fit.kernel.residuals(0, residuals := np.empty(len(index)))
+        fit.kernel.residuals(0, residuals := np.empty(fit.residual_count(0)))
         return BootstrapResult(
             name=batch.name(0),
             seed=spec.seed,
@@ -100,7 +99,7 @@ class Bootstrap(BootstrapOptions, Procedure[BootstrapResult]):
             _correlation=correlation,
             _near_unit_root=bool(near_unit_root(fit.roots, fit.lengths, spec.terms)[0]),
             _residuals=residuals * fit.units,
-            _index=index,
+            _index=batch.index(0),
         )
 
 

@@ -44,7 +44,7 @@ class BootstrapResult(Result):
     _correlation: Floats
     _near_unit_root: bool
     _residuals: Floats
-    _index: Labels
+    _index: Labels  # the residuals have its last labels
 
     @property
     def params(self) -> Column:
@@ -82,7 +82,8 @@ class BootstrapResult(Result):
     @property
     def residuals(self) -> Column:
         """The fitted model's residuals, on the series' index."""
-        return pd.Series(self._residuals, index=self._index, name=self.name, copy=True)
+        index = self._index[-self.nobs :]
+        return pd.Series(self._residuals, index=index, name=self.name, copy=True)
 
     def conf_int(
         self, confidence_level: float = 0.95, method: IntervalMethod | None = None

@@ -31,12 +31,12 @@ _PRETEST_RESAMPLES = 499
 
 def check_interval_model(options: Options, parameter: str) -> ModelSpec:
     if parameter != "mean":
-        spec = check_remedies(check_model(options, SCHEMES, lowest_order=1), options)
+        spec = check_model(options, SCHEMES, lowest_order=1)
     else:
         options.refuse(["trend", "threshold"], "to the mean, which only a stationary series has")
-        spec = check_remedies(check_model(options, RECURSIVE_SCHEMES), options)
+        spec = check_model(options, RECURSIVE_SCHEMES)
         spec = replace(spec, estimator="yule-walker", start="stationary")
-    return spec
+    return replace(spec, **check_remedies(spec, options))
 
 
 def bootstrap_models(
