@@ -25,7 +25,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:adfuller:FutureWarning")
 B = 1999
 ONE_THREAD = {"rng": 0, "workers": 1, "progress": False}
 default_test = partial(bootar.unit_root_test, **ONE_THREAD)
-# The same test with every replicate in double precision, as the grid and the other schemes have.
+# The same test with every replicate in double precision, as the other schemes have.
 sieve_test = partial(default_test, null_model="sieve")
 
 
@@ -53,6 +53,27 @@ def test_default_test_against_adfuller(race_over, record, n, mixed):
     target = ("at least", 5.5 if BUILD == "avx2" else 7) if mixed else ()
     work = f"default test, {'trial series' if mixed else 'a Gaussian walk'}, n = {n:,}"
     record(work, peer / ours, "x as fast as `adfuller`", *target, seconds=ours)
+
+
+BOOTSTRAPS = {
+    "`wild_bootstrap`, order 1": (partial(bootar.wild_bootstrap, order=1), 8, 6),
+    "residual `bootstrap`, order 1": (partial(bootar.bootstrap, order=1, scheme="residual"), 8, 6),
+    "grid interval": (bootar.confidence_interval, 1, 0.75),
+}
+
+
+@pytest.mark.parametrize("n", [100, 250, 1000])
+@pytest.mark.parametrize("work", BOOTSTRAPS)
+def test_bootstraps_against_adfuller(race_over, record, work, n):
+    call, with_avx512, with_avx2 = BOOTSTRAPS[work]
+    rng = np.random.default_rng(n)
+    rows = [row for root in (0, 0.5, 0.9, 1) for row in autoregressions(rng, 3, n, root)]
+    ours, peer = race_over(
+        [monthly(row) for row in rows], partial(call, **ONE_THREAD), adfuller, rounds=8
+    )
+    target = with_avx2 if BUILD == "avx2" else with_avx512
+    work = f"{work}, roots of 0 to 1, n = {n:,}"
+    record(work, peer / ours, "x as fast as `adfuller`", "at least", target, ours)
 
 
 @pytest.mark.parametrize(

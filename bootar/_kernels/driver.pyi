@@ -3,12 +3,13 @@ from typing import TypeAlias
 
 import numpy as np
 
-from bootar._types import Floats, Records
+from bootar._types import Floats, Integers, Records
 
 _Poll: TypeAlias = Callable[[], None]
 
 POINT: np.dtype[np.void]
 
+def standardise_rows(rows: Floats, moments: Floats) -> None: ...
 def supported_builds() -> list[str]: ...
 def plan_type(variables: int) -> np.dtype[np.void]: ...
 def tally_draws(
@@ -35,12 +36,26 @@ def run_tests(
 ) -> list[int]: ...
 
 class CandidateTests:
-    def __init__(self, test: Test, null_process: int = 0) -> None: ...
-    def replicate(self, points: Records, draws: Floats, start: int, stop: int) -> None: ...
+    def __init__(self, test: Test) -> None: ...
+    def replicate(
+        self,
+        series: Integers,
+        null_process: int,
+        points: Records,
+        draws: Floats,
+        start: int,
+        stop: int,
+    ) -> None: ...
 
 def candidate_quantiles(
     draws: Floats, tail: float, normal: float, points: Records, start: int, stop: int, poll: _Poll
 ) -> None: ...
 def locate_crossings(
-    points: Records, errors: Floats, attempt: int, ends: Floats, proposals: Floats
+    points: Records,
+    errors: Floats,
+    tolerance: float,
+    matched: bool,
+    attempt: int,
+    ends: Floats,
+    proposals: Floats,
 ) -> None: ...

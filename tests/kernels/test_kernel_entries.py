@@ -71,9 +71,11 @@ def imposed():
     return run()[0]
 
 
-def candidates(points=1, rows=1, stop=9):
+def candidates(points=1, rows=1, stop=9, series=(0,)):
     tests = driver.CandidateTests(SPEC.kernel(VALUES, PLAN, poll))
-    tests.replicate(np.ones(points, driver.POINT), np.empty((rows, 9)), 0, stop)
+    tests.replicate(
+        np.array(series), 0, np.ones(points, driver.POINT), np.empty((rows, 9)), 0, stop
+    )
 
 
 def shared_piece():
@@ -106,6 +108,9 @@ MISUSES = {
     "few points": lambda: candidates(points=0),
     "past the cells": lambda: candidates(stop=10),
     "more points than series": lambda: candidates(points=2, rows=2, stop=18),
+    "a series past the plan": lambda: candidates(series=(1,)),
+    "a series before the plan": lambda: candidates(series=(-1,)),
+    "no room for moments": lambda: driver.standardise_rows(np.ones((2, 9)), np.empty((2, 1))),
     "no draws": lambda: driver.tally_draws(np.empty(0), 0, "stationary", 0),
     "no level": lambda: driver.critical_value(VALUES, np.nan, False, False, poll),
 }

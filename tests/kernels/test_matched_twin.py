@@ -75,13 +75,11 @@ def test_options(rng, in_double, kind, options):
 
 @pytest.mark.parametrize("trend", ["c", "ct"])
 @pytest.mark.parametrize("kind", ["everything", "MA(-0.8) steps", "slowing", "drift"])
-def test_grid_quantiles(rng, kind, trend):
+def test_grid_quantiles(rng, in_double, kind, trend):
     x, twin = make(kind, rng), MatchedTwin(trend=trend, max_lags=2, alternative="two-sided")
     model = fit(x, 12, MODELLER)
-    result = bootar.confidence_interval(
-        x, trend=trend, period=12, max_order=3, confidence_level=0.8, n_resamples=19, rng=3
-    )
-    curves = result._curves
+    options = {"period": 12, "max_order": 3, "confidence_level": 0.8, "n_resamples": 19, "rng": 3}
+    curves = in_double(bootar.confidence_interval, x, trend=trend, **options)._curves
     for candidate, _, *quantiles in [curves[0], curves[-1], curves[curves[:, 0] == 1][0]]:
         expected = np.sort(twin.null_distribution(model, 3, 19, candidate - 1))[[17, 9, 1]]
         if candidate == 1 and len(twin.null_processes(model)) == 2:

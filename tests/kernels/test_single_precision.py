@@ -44,6 +44,29 @@ def test_most_are_rough_but_none_near_the_statistic(rng, in_double):
     assert redone[nearest]
 
 
+@pytest.mark.parametrize("n", [40, 300])
+@pytest.mark.parametrize("trend", ["c", "ct"])
+def test_the_grid_of_the_trial_series(rng, in_double, n, trend):
+    """The first candidates do not depend on the replicates, so both searches have them."""
+    options = {"trend": trend, "n_resamples": 199, "rng": 0}
+    errors = []
+    for name in TRIALS:
+        x = monthly(trial(name, rng, 1, n)[0])
+        rough = bootar.confidence_interval(x, **options)._curves
+        exact = in_double(bootar.confidence_interval, x, **options)._curves
+        rough, exact = (
+            rough[np.isin(rough[:, 0], exact[:, 0])],
+            exact[np.isin(exact[:, 0], rough[:, 0])],
+        )
+        errors += np.abs(rough - exact)[:, 2:].ravel().tolist()
+        unit = exact[:, 0] == 1
+        sides = [np.sign(curves[unit, 1:2] - curves[unit, 2:]) for curves in (rough, exact)]
+        np.testing.assert_array_equal(*sides)
+    # A tail quantile's Monte Carlo error is about 0.2 here. A near tie of lags may move it a rank.
+    assert np.quantile(errors, 0.99) < 0.002
+    assert max(errors) < 0.1
+
+
 def test_early_stops_fall_on_the_same_replicate(rng, in_double):
     frame = pd.DataFrame(np.array([trial(name, rng, 1, 90)[0] for name in TRIALS]).T)
     options = {"early_stop": 7, "n_resamples": 299, "rng": 0}

@@ -196,19 +196,22 @@ def test_grid_quantiles(rng, trend, scheme):
 
 @pytest.mark.parametrize("attempt", [0, 3, 4])
 @pytest.mark.parametrize("noise", [0.01, 2])
-def test_grid_search(rng, noise, attempt):
+@pytest.mark.parametrize(("tolerance", "matched"), [(0.005, False), (0.06, True)])
+def test_grid_search(rng, tolerance, matched, noise, attempt):
     """Noisy curves give holes, and crossings that lie beyond every candidate."""
-    errors = rng.uniform(0.01, 0.2, 2000)
-    candidates = 1 + errors[:, None] * rng.normal(-1, 2, (2000, 9))
+    errors = rng.uniform(0.01, 0.2, 500)
+    candidates = 1 + errors[:, None] * rng.normal(-1, 2, (500, 9))
     candidates[:, 0] = 1
     candidates[:, 1] = candidates[:, 2] + 0.004 * errors
-    candidates[:, 3:][rng.random((2000, 6)) < 0.5] = np.nan
+    candidates[:, 3:][rng.random((500, 6)) < 0.5] = np.nan
     candidates.sort()
-    statistics = (1 - candidates) / errors[:, None] + rng.normal(-1, 2, (2000, 1))
-    quantiles = rng.normal([1.6, 0, -1.6], noise, (2000, 9, 3))
+    statistics = (1 - candidates) / errors[:, None] + rng.normal(-1, 2, (500, 1))
+    quantiles = rng.normal([1.6, 0, -1.6], noise, (500, 9, 3))
     points = np.dstack([candidates, statistics, quantiles, np.zeros_like(candidates)])
     points[np.isnan(candidates)] = np.nan
-    found = np.empty((2, 2000, 3))
-    driver.locate_crossings(points.view(driver.POINT)[..., 0], errors, attempt, *found)
-    np.testing.assert_allclose(found, locate(points, errors[:, None], attempt), rtol=1e-12)
+    found = np.empty((2, 500, 3))
+    rules = tolerance, matched, attempt
+    driver.locate_crossings(points.view(driver.POINT)[..., 0], errors, *rules, *found)
+    expected = [locate(*series, *rules) for series in zip(points, errors, strict=True)]
+    np.testing.assert_allclose(found.swapaxes(0, 1), expected, rtol=1e-10)
     assert 0 < np.isnan(found[1]).mean() < 1

@@ -1,40 +1,60 @@
-"""One round of the grid's search, for all series at once."""
+"""One round of the grid's search, for one series."""
 
 import numpy as np
 
-TOLERANCE = 0.005
+NARROWEST, MOST_BEND = 0.005, 0.6
 
 
-def locate(points, errors, attempt):
+def locate(points, error, tolerance, matched, attempt):
     """The best guess at each crossing, and the next candidate for it, or NaN if it is done."""
-    candidates = points[..., 0]
-    gaps = points[..., 1, None] - points[..., 2:5]
-    count = np.sum(~np.isnan(candidates), axis=1, keepdims=True)
-    places = np.arange(candidates.shape[1])
-    rejects = np.any((candidates == 1) & (gaps[..., 2] < 0), axis=1, keepdims=True)
-    kept = (gaps[..., 2] >= 0) & ~(rejects & (candidates >= 1))
-    right = np.column_stack(
-        [
-            np.where(gaps[..., :2] <= 0, places[:, None], count[..., None]).min(axis=1),
-            np.where(kept, places, -1).max(axis=1) + 1,
-        ]
-    )
-    rows, curve = np.arange(len(candidates))[:, None], np.arange(3)
-    before, after = np.maximum(right - 1, 0), np.minimum(right, count - 1)
-    left_at, right_at = candidates[rows, before], candidates[rows, after]
-    left_gap, right_gap = gaps[rows, before, curve], gaps[rows, after, curve]
-    bracketed = before < after
-    fall = np.where(left_gap > right_gap, left_gap - right_gap, 1)
-    ends = left_at + (right_at - left_at) * np.clip(left_gap / fall, 0, 1)
-    done = bracketed & (
-        (np.minimum(np.abs(left_gap), np.abs(right_gap)) < TOLERANCE)
-        | (right_at - left_at < TOLERANCE * errors)
-    )
-    inward = (left_at + right_at) / 2 if attempt >= 3 and attempt % 2 else ends
-    stride = np.copysign(np.minimum(np.abs(left_gap), 2) + 0.25, right - 0.5)
-    outward = left_at + stride * errors * 1.5**attempt
-    proposals = np.where(done, np.nan, np.where(bracketed, inward, outward))
-    ends[:, 2:] = np.where(rejects, np.minimum(ends[:, 2:], np.nextafter(1, 0)), ends[:, 2:])
-    ends[:, 0] = np.minimum(ends[:, 0], ends[:, 2])
-    ends[:, 1] = np.clip(ends[:, 1], ends[:, 0], ends[:, 2])
-    return ends, proposals
+    points = points[~np.isnan(points[:, 0])]
+    candidates, gaps = points[:, 0], points[:, 1] - points[:, 2:5].T
+    rejects = np.any((candidates == 1) & (gaps[2] < 0))
+    kept = (gaps[2] >= 0) & ~(rejects & (candidates >= 1))
+    beyond = [np.flatnonzero(gap <= 0).min(initial=len(gap)) for gap in gaps[:2]]
+    beyond.append(np.flatnonzero(kept).max(initial=-1) + 1)
+    found = []
+    for gap, right in zip(gaps, beyond, strict=True):
+        if 0 < right < len(gap):
+            found.append(inward(candidates, gap, right, error, tolerance, matched, attempt))
+        else:
+            edge = -1 if right else 0
+            stride = (min(abs(gap[edge]), 2) + 0.25) * error * 1.5**attempt
+            found.append((candidates[edge], candidates[edge] + (stride if right else -stride)))
+    (low, middle, high), proposals = np.transpose(found)
+    high = min(high, np.nextafter(1, 0)) if rejects else high
+    low = min(low, high)
+    return [low, np.clip(middle, low, high), high], proposals
+
+
+def inward(candidates, gaps, right, error, tolerance, matched, attempt):
+    ends, (above, below) = candidates[right - 1 : right + 1], gaps[right - 1 : right + 1]
+    width, fall = ends[1] - ends[0], above - below if above > below else 1
+    share = np.clip(above / fall, 0, 1)
+    if width < NARROWEST * error:
+        return ends[0] + share * width, np.nan
+    if matched and above > 0 > below:
+        bend = np.clip(bend_of(candidates, gaps, right), -MOST_BEND * fall, MOST_BEND * fall)
+        share = min(np.roots([bend, -fall - bend, above]), key=lambda root: abs(root - 0.5))
+    guess, near = ends[0] + share * width, np.abs([above, below]) < tolerance
+    unit = (ends == 1) & matched
+    if near[~unit].any():
+        return guess, np.nan
+    if unit.any() and (attempt >= 3 or near.any()):
+        return guess, 1 + (0.1 if unit[0] else -0.1) * NARROWEST * error
+    return guess, ends.mean() if attempt >= 3 and attempt % 2 else guess
+
+
+def bend_of(candidates, gaps, right):
+    """The squared term of a parabola through the bracket, scaled to 1, and a neighbour."""
+    left, sides = right - 1, np.sign(candidates - 1)
+    neighbours = [
+        (abs(candidates[other] - candidates[end]), other)
+        for other, end in ((left - 1, left), (right + 1, right))
+        if 0 <= other < len(gaps) and sides[other] == sides[end] != 0
+    ]
+    if not neighbours:
+        return 0
+    three = [left, right, min(neighbours)[1]]
+    shares = (candidates[three] - candidates[left]) / (candidates[right] - candidates[left])
+    return np.linalg.solve(np.vander(shares), gaps[three])[0]

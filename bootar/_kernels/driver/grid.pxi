@@ -15,35 +15,43 @@ cdef enum:
     MIDDLE_QUANTILE
     LOWER_QUANTILE
 
-# In units of the t-ratio. The quantiles' own Monte Carlo error is about 0.05 at 1,999 replicates.
-cdef double CROSSING_TOLERANCE = 0.005
+# In standard errors: a crossing between two candidates this close is pinned down.
+cdef double NARROWEST_BRACKET = 0.005
+cdef double MOST_BEND = 0.6
 
 
 @cython.final
 cdef class CandidateTests:
-    """One thread's share of testing a candidate for each row of a test's plan."""
+    """One thread's share of testing candidates for the rows of a test's plan.
+
+    It keeps the last series that it observed, with its model, and the last null that it imposed.
+    """
 
     cdef Test test
-    cdef int null_process  # or a series' last, if it has fewer
-    cdef Py_ssize_t imposed  # the row whose null model the test holds
+    cdef Py_ssize_t series
+    cdef int n_processes, null_process
+    cdef double candidate
 
-    def __cinit__(self, Test test not None, int null_process=0):
-        insist(test.n_statistics == 1 and null_process >= 0, "one statistic, and a null process")
+    def __cinit__(self, Test test not None):
+        insist(test.n_statistics == 1, "one statistic")
         claim(test)
-        self.test, self.null_process, self.imposed = test, null_process, -1
+        self.test, self.series = test, -1
 
     def replicate(
-        self, Point[::1] points not None, double[:, ::1] draws not None, Py_ssize_t start,
-        Py_ssize_t stop,
+        self, const int64_t[::1] series not None, int null_process, Point[::1] points not None,
+        double[:, ::1] draws not None, Py_ssize_t start, Py_ssize_t stop,
     ):
-        """`start` and `stop` count the cells of `draws`, so that threads can share a candidate."""
+        """`start` and `stop` count the cells of `draws`, so that threads can share a candidate.
+
+        A series that lacks `null_process` has its last.
+        """
         cdef Py_ssize_t count = draws.shape[1], first, row
         check_points(points.shape[0], draws)
+        insist(series.shape[0] == points.shape[0] and null_process >= 0, "a null for each point")
         insist(0 <= start < stop <= draws.shape[0] * count, "cells of the replicates")
         with nogil:
             for row in range(start // count, (stop - 1) // count + 1):
-                if row != self.imposed:
-                    self.impose(row, points[row].candidate)
+                self.impose(series[row], null_process, points[row].candidate)
                 first = max(start - row * count, 0)
                 if first == 0:
                     points[row].observed = self.test.observed[0]
@@ -51,14 +59,17 @@ cdef class CandidateTests:
                     first, min(stop - row * count, count), &draws[row, first], count
                 )
 
-    cdef int impose(self, Py_ssize_t row, double candidate) except -1 nogil:
-        cdef int n_processes
-        self.imposed = -1
-        self.test.load(row)
-        n_processes = self.test.observe()
-        insist(n_processes, "a series that is not degenerate")
-        self.test.impose(min(self.null_process, n_processes - 1), candidate - 1)
-        self.imposed = row
+    cdef int impose(self, Py_ssize_t series, int null_process, double candidate) except -1 nogil:
+        if series != self.series or series < 0:
+            self.series, self.candidate = -1, NAN
+            self.test.load(series)
+            self.n_processes = self.test.observe()
+            insist(self.n_processes, "a series that is not degenerate")
+            self.series = series
+        if candidate != self.candidate or null_process != self.null_process:
+            self.candidate = NAN
+            self.test.impose(min(null_process, self.n_processes - 1), candidate - 1)
+            self.candidate, self.null_process = candidate, null_process
         return 0
 
 
@@ -96,6 +107,9 @@ cdef struct Curves:
     # One series' tested candidates, in rising order.
     const Point* points
     Py_ssize_t count
+    double error  # the estimate's standard error
+    double tolerance  # a gap this small, in units of the t-ratio, pins a crossing down
+    bint matched  # the null, whose quantiles may jump at 1; the sieve's search goes by lines alone
 
 
 cdef inline double candidate_at(const Curves* curves, Py_ssize_t i) noexcept nogil:
@@ -133,20 +147,58 @@ cdef Py_ssize_t first_beyond(const Curves* curves, int quantile, double ceiling)
     return curves.count
 
 
+cdef inline double slope_after(const Curves* curves, Py_ssize_t i, int quantile) noexcept nogil:
+    cdef double rise = gap_at(curves, i + 1, quantile) - gap_at(curves, i, quantile)
+    return rise / (candidate_at(curves, i + 1) - candidate_at(curves, i))
+
+
+cdef double curvature(const Curves* curves, int quantile, Py_ssize_t left) noexcept nogil:
+    """The gaps' second divided difference, over a bracket and its nearer neighbour; or 0.
+
+    The curves turn or jump at 1, so the neighbour may not be 1 or lie across it.
+    """
+    cdef double shortest = INFINITY, found = 0, low, middle, high, neighbour
+    cdef Py_ssize_t i
+    for i in range(max(left - 1, 0), min(left + 1, curves.count - 2)):
+        low, middle = candidate_at(curves, i), candidate_at(curves, i + 1)
+        high = candidate_at(curves, i + 2)
+        neighbour = low if i < left else high
+        if low < middle < high and (neighbour - 1) * (middle - 1) > 0 and high - low < shortest:
+            shortest = high - low
+            found = slope_after(curves, i + 1, quantile) - slope_after(curves, i, quantile)
+    return found / shortest
+
+
 cdef double propose(
-    const Curves* curves, int quantile, Py_ssize_t beyond, double error, int attempt, double* guess
+    const Curves* curves, int quantile, Py_ssize_t beyond, int attempt, double* guess
 ) noexcept nogil:
     """Guess at a crossing, and return the next candidate for it, or NaN if it is pinned down."""
     cdef Py_ssize_t left = max(beyond - 1, 0), right = min(beyond, curves.count - 1)
     cdef double at = candidate_at(curves, left), width = candidate_at(curves, right) - at
     cdef double left_gap = gap_at(curves, left, quantile)
     cdef double right_gap = gap_at(curves, right, quantile)
-    cdef double fall = left_gap - right_gap if left_gap > right_gap else 1, stride
+    cdef double fall = left_gap - right_gap if left_gap > right_gap else 1, stride, bend
+    cdef double error = curves.error, tolerance = curves.tolerance
+    cdef bint from_one = at == 1, to_one = candidate_at(curves, right) == 1
     guess[0] = at + width * min(max(left_gap / fall, 0), 1)
     if left == right:
         stride = (min(fabs(left_gap), 2) + 0.25) * error * pow(1.5, attempt)
         return at + stride if beyond else at - stride
-    if min(fabs(left_gap), fabs(right_gap), width / error) < CROSSING_TOLERANCE:
+    if width / error < NARROWEST_BRACKET:
+        return NAN
+    if curves.matched and left_gap > 0 > right_gap:
+        # The root of a parabola, in place of the line's. The limit keeps it falling throughout.
+        bend = curvature(curves, quantile, left) * width * width
+        bend = min(max(bend, -MOST_BEND * fall), MOST_BEND * fall)
+        fall += bend
+        guess[0] = at + 2 * width * left_gap / (fall + sqrt(fall * fall - 4 * bend * left_gap))
+    if curves.matched and (from_one or to_one):
+        # The gap at 1 does not tell the gap beside it, so that is tried if interpolation is slow.
+        if fabs(right_gap if from_one else left_gap) < tolerance:
+            return NAN
+        if attempt >= 3 or fabs(left_gap if from_one else right_gap) < tolerance:
+            return 1 + (0.1 if from_one else -0.1) * NARROWEST_BRACKET * error
+    elif min(fabs(left_gap), fabs(right_gap)) < tolerance:
         return NAN
     # Interpolation crawls towards a jump, so later rounds also bisect.
     if attempt >= 3 and attempt & 1:
@@ -155,12 +207,12 @@ cdef double propose(
 
 
 def locate_crossings(
-    const Point[:, ::1] points not None, const double[::1] errors not None, int attempt,
-    double[:, ::1] ends not None, double[:, ::1] proposals not None,
+    const Point[:, ::1] points not None, const double[::1] errors not None, double tolerance,
+    bint matched, int attempt, double[:, ::1] ends not None, double[:, ::1] proposals not None,
 ):
     """Each series' low end, median-unbiased estimate and high end, and what to try next for each.
 
-    points[series] holds its tested candidates in rising order, then NaN.
+    points[series] holds its tested candidates in rising order, then NaN. Curves explains the rest.
     """
     cdef Curves curves
     cdef double ceiling
@@ -171,9 +223,11 @@ def locate_crossings(
         and points.shape[1] > 0 and ends.shape[1] == proposals.shape[1] == 3,
         "points, an error and three ends for each series",
     )
+    curves.tolerance, curves.matched = tolerance, matched
     with nogil:
         for series in range(points.shape[0]):
             curves.points, curves.count = &points[series, 0], points.shape[1]
+            curves.error = errors[series]
             while curves.count > 1 and isnan(candidate_at(&curves, curves.count - 1)):
                 curves.count -= 1
             # The high end agrees with the test: if that rejects, nothing from 1 up is kept.
@@ -183,7 +237,7 @@ def locate_crossings(
             for quantile in range(3):
                 beyond = first_beyond(&curves, quantile, ceiling)
                 proposals[series, quantile] = propose(
-                    &curves, quantile, beyond, errors[series], attempt, &ends[series, quantile]
+                    &curves, quantile, beyond, attempt, &ends[series, quantile]
                 )
             ends[series, 2] = min(ends[series, 2], ceiling)
             ends[series, 0] = min(ends[series, 0], ends[series, 2])

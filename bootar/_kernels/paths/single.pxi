@@ -1,4 +1,4 @@
-# Walks with random signs in single precision: the paths of paths.pxi, twice as many at a time.
+# Paths with random signs in single precision: those of paths.pxi, twice as many at a time.
 # Needs: base, draws, paths
 
 cdef enum:
@@ -15,7 +15,7 @@ cdef class SinglePaths(Unshared):
     """SINGLES replicates that start from 0, in units of a typical step.
 
     After advance(), steps[i] and levels[i] belong to date `time + i + 1` for i < count, and
-    negative indices reach back to the steps before.
+    negative indices reach back to the dates before.
     """
 
     cdef Workspace space
@@ -27,30 +27,33 @@ cdef class SinglePaths(Unshared):
     cdef float* residuals
     cdef float* forcing
     cdef float* coefficients
+    cdef float gamma  # the persistence less 1, as the rounded coefficients have it
     cdef Py_ssize_t size, time  # in steps
-    cdef int count, reach
+    cdef int count, reach, level_reach
 
     def __init__(self, Workspace space, Py_ssize_t length, int lags):
         cdef int history = lags + NEAR + LAG_BLOCK
         self.space = space
         self.steps = space.single_vectors(history + SINGLE_TILE + STRIDE) + history
-        self.levels = space.single_vectors(1 + SINGLE_TILE + STRIDE) + 1
+        self.levels = space.single_vectors(history + SINGLE_TILE + STRIDE) + history
         self.residuals = <float*>space.allocate(2 * length + lags, sizeof(float))
         self.forcing, self.coefficients = self.residuals + length, self.residuals + 2 * length
 
     cdef bint follow(self, const Process* process, int lags) noexcept nogil:
         """Whether it can. The reader will look `lags` behind a tile."""
         cdef const Resampling* plan = &process.resampling
-        cdef double squares = 0, scale
+        cdef double squares = 0, persistence = 0, scale
         cdef Py_ssize_t t
         if not (
             SINGLES > 1 and plan.scheme == WILD and plan.law == RADEMACHER
-            and not plan.skipped_dates and process.integrated and process.n_initial == 1
+            and not plan.skipped_dates and process.n_initial == 1
+            and (process.integrated or process.initial[0] == 0)
             and not (process.noisy_start or process.burn_in)
         ):
             return False
         self.process, self.size = process, process.length - 1
         self.reach = max(lags, process.order, <int>NEAR)
+        self.level_reach = 1 if process.integrated else max(process.order, <int>NEAR)
         for t in range(self.size):
             squares += plan.residuals[t] * plan.residuals[t]
         scale = sqrt(self.size / squares)
@@ -61,6 +64,8 @@ cdef class SinglePaths(Unshared):
             self.forcing[t] = 0 if process.forcing == NULL else process.forcing[t] * scale
         for t in range(process.order):
             self.coefficients[t] = process.coefficients[t]
+            persistence += self.coefficients[t]
+        self.gamma = 0 if process.integrated else persistence - 1
         return isfinite(scale)
 
     cdef void rewind(self, Py_ssize_t first_replicate) noexcept nogil:
@@ -69,7 +74,9 @@ cdef class SinglePaths(Unshared):
         seed_stream(&self.even, self.process.resampling.key, replicates)
         seed_stream(&self.odd, self.process.resampling.key, replicates + 1)
         self.time = self.count = 0
-        self.levels[PREVIOUS] = self.last_innovation = splat_single(0)
+        self.last_innovation = splat_single(0)
+        for j in range(-self.level_reach, 0):
+            self.levels[j] = splat_single(0)
         for j in range(-self.reach, 0):
             self.steps[j] = splat_single(0)
 
@@ -81,7 +88,8 @@ cdef class SinglePaths(Unshared):
         if self.time + self.count == self.size:
             return 0
         if self.count:
-            self.levels[PREVIOUS] = self.levels[SINGLE_TILE - 1]
+            for j in range(-self.level_reach, 0):
+                self.levels[j] = self.levels[j + SINGLE_TILE]
             for j in range(-self.reach, 0):
                 steps[j] = steps[j + SINGLE_TILE]
         self.time += self.count
@@ -90,7 +98,9 @@ cdef class SinglePaths(Unshared):
             even, odd = next_word(&self.even), next_word(&self.odd)
             self.draw(j, (even >> 32) | (odd & ~low))
             self.draw(j + 32, (even & low) | (odd << 32))
-        if self.process.order:
+        if not self.process.integrated:
+            recurse(self.levels, steps, self.count, self.coefficients, self.process.order, False)
+        elif self.process.order:
             recurse(steps, self.levels, self.count, self.coefficients, self.process.order, True)
         else:
             accumulate(steps, self.levels, self.count)
@@ -101,17 +111,17 @@ cdef class SinglePaths(Unshared):
         """Up to 32 dates, by the bits of each half of `signs` from the top down."""
         cdef const float* residuals = self.residuals + self.time + first
         cdef const float* forcing = self.forcing + self.time + first
-        cdef singles* steps = self.steps + first
+        cdef singles* out = (self.steps if self.process.integrated else self.levels) + first
         cdef singles innovation, last = self.last_innovation
         cdef singles weight = splat_single(self.process.moving_average)
         cdef Py_ssize_t count = min(self.count - first, 32), i
         if self.process.forcing == NULL and not self.process.moving_average:
             for i in range(count):
-                steps[i] = flip_signs(splat_single(residuals[i]), signs)
+                out[i] = flip_signs(splat_single(residuals[i]), signs)
                 signs = signs << 1
         else:
             for i in range(count):
                 innovation = flip_signs(splat_single(residuals[i]), signs)
-                steps[i] = innovation + weight * last + splat_single(forcing[i])
+                out[i] = innovation + weight * last + splat_single(forcing[i])
                 last, signs = innovation, signs << 1
             self.last_innovation = last

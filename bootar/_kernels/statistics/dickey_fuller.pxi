@@ -204,11 +204,9 @@ cdef class DickeyFuller(Statistic):
         return 0
 
     cdef bint begin_single_precision(self, const Sample* sample) noexcept nogil:
-        return (
-            self.single_pass is not None and self.null_gamma == 0
-            and self.paths.process != NULL
-            and self.single_pass.follow(self.paths.process, sample.max_lags)
-        )
+        if self.single_pass is None or self.paths.process == NULL:
+            return False
+        return self.single_pass.follow(self.paths.process, self.min_lags, sample.max_lags)
 
     cdef int measure_single(self, Py_ssize_t first, double observed, singles* out) except -1 nogil:
         return self.single_pass.measure(first, observed, out)

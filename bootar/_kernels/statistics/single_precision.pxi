@@ -14,6 +14,9 @@ cdef enum:
 cdef float ROUNDING = 4e-6
 cdef float ORDER_MARGIN = 4  # by how many of those the best lag order must lead
 cdef float WIDEST_MARGIN = 0.03
+# The grid's other candidates give no p-value. Their quantiles need only be well within their Monte
+# Carlo error, and in a near tie either lag order will do.
+cdef float QUANTILE_MARGIN = 0.3
 # Over a flat stretch every term of a sum is rounded the same way, so its error grows with the
 # length, and not with the root of it as the margin does.
 cdef Py_ssize_t LONGEST_IN_SINGLE = 2000
@@ -41,7 +44,7 @@ cdef class SinglePrecisionPass(Unshared):
     cdef float* penalties  # the criterion's exponential is the residual sum times 1 + these
     cdef singles level_energy, step_energy  # sums of squares over the whole path
     cdef singles least_step, least_level  # pivots
-    cdef int terms, max_lags
+    cdef int terms, min_lags, max_lags
     cdef bint bayesian
     cdef float midpoint
 
@@ -60,11 +63,11 @@ cdef class SinglePrecisionPass(Unshared):
         self.scaled = space.single_vectors(PANEL * columns)
         self.penalties = <float*>space.allocate(lags + 1, sizeof(float))
 
-    cdef bint follow(self, const Process* process, int max_lags) noexcept nogil:
+    cdef bint follow(self, const Process* process, int min_lags, int max_lags) noexcept nogil:
         """Whether it can."""
         cdef double rows = process.length - 1 - max_lags
         cdef int p
-        self.max_lags, self.midpoint = max_lags, process.length / 2.0
+        self.min_lags, self.max_lags, self.midpoint = min_lags, max_lags, process.length / 2.0
         for p in range(max_lags + 1):
             self.penalties[p] = expm1(p * (log(rows) if self.bayesian else 2) / rows)
         if process.length > LONGEST_IN_SINGLE or max_lags >= SINGLE_TILE:
@@ -73,27 +76,30 @@ cdef class SinglePrecisionPass(Unshared):
 
     cdef int measure(self, Py_ssize_t first, float observed, singles* out) except -1 nogil:
         cdef singles zero = splat_single(0), failed = splat_single(NAN)
-        cdef singles lags, lead, freedom, ratio, margin
+        cdef singles lags, lead, freedom, gamma, precision, ratio, margin
         cdef int most = 0, level, i
         self.sum_rows(first)
         self.least_step = self.least_level = splat_single(INFINITY)
         for i in range(self.max_lags):
             self.gained[i] = self.early_steps[self.max_lags - 1 - i]
         self.regress(splat_single(self.max_lags), self.max_lags, self.early_levels[self.max_lags])
-        lags = self.best_order(&lead)
+        lags = greater_of(self.best_order(&lead), splat_single(self.min_lags))
         for i in range(SINGLES):
             most = max(most, <int>single(lags, i))
         self.regress(lags, most, self.add_early_rows(lags, most))
         level = FIRST_LAG + most
         freedom = splat_single(self.paths.size - self.terms - 1) - lags - lags
-        ratio = row_of(self.gram, level + 1)[level] * single_root(
-            freedom * self.pivots[level] * self.inverses[level + 1]
-        )
-        margin = self.margin_of(ratio)
-        lead = if_less(margin, splat_single(WIDEST_MARGIN), lead, zero)
-        ratio = if_less(splat_single(ORDER_MARGIN) * margin, lead, ratio, failed)
-        lead = ratio - splat_single(observed)
-        out[0] = if_less(margin, greater_of(lead, -lead), ratio, failed)
+        gamma = row_of(self.gram, level + 1)[level]
+        precision = single_root(freedom * self.pivots[level] * self.inverses[level + 1])
+        ratio = (gamma - splat_single(self.paths.gamma)) * precision
+        margin = self.margin_of(gamma * precision)
+        if self.paths.process.integrated:
+            lead = if_less(margin, splat_single(WIDEST_MARGIN), lead, zero)
+            ratio = if_less(splat_single(ORDER_MARGIN) * margin, lead, ratio, failed)
+            lead = ratio - splat_single(observed)
+            out[0] = if_less(margin, greater_of(lead, -lead), ratio, failed)
+        else:
+            out[0] = if_less(margin, splat_single(QUANTILE_MARGIN), ratio, failed)
         return self.paths.space.spend(<double>self.max_lags * self.max_lags * self.max_lags)
 
     cdef int sum_rows(self, Py_ssize_t first_replicate) except -1 nogil:

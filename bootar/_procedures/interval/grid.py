@@ -3,10 +3,13 @@
 The statistic falls as the candidate persistence rises. It crosses its upper bootstrap quantile
 at the interval's low end, its median at the median-unbiased estimate, and its lower quantile at
 the high end. Each round tries one more candidate for every crossing not yet pinned down.
+
+The sieve's search is slower than it need be, so that a seed gives the intervals it always has.
 """
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -22,8 +25,11 @@ from bootar._procedures.unit_root.spec import Regressions, TestSpec
 from bootar._types import Floats, Integers, Records
 
 _NARROWEST = 1e-6  # in standard errors
+_SIEVE_TOLERANCE = 0.005
+_WIDEST_TOLERANCE = 0.06
+_MILD_GROWTH = 6  # the logarithm of a path's, over its length
 _MOST_ROUNDS = 40
-_USUAL_CANDIDATES = 16
+_USUAL_CANDIDATES = 12
 _DRAWS_HELD = 2**19
 _DRAWS_RANKED_AT_ONCE = 10**5  # fewer do not repay a thread
 _CURVES = ("candidate", "observed", "upper", "middle", "lower")  # among the fields of driver.POINT
@@ -51,6 +57,16 @@ def invert_tests(batch: Batch, test: TestSpec, level: float, job: Job) -> Interv
     return intervals
 
 
+def _tolerance(spec: TestSpec) -> float:
+    """How near a candidate must come to a crossing, in units of the t-ratio.
+
+    That is the Monte Carlo error of a 2.5% quantile. Interpolation removes most of what is left.
+    """
+    if spec.null_model == "sieve":
+        return _SIEVE_TOLERANCE
+    return min(2.7 / math.sqrt(spec.n_resamples), _WIDEST_TOLERANCE)
+
+
 class Crossings(NamedTuple):
     ends: Floats  # (series, 3): low, median-unbiased, high
     curves: Floats  # (series, candidates, 5): candidate, statistic, its three quantiles; NaN pads
@@ -69,12 +85,21 @@ class Grid:
     ) -> None:
         from scipy.special import ndtri
 
-        self._usable, self._offer = batch.usable(), spec.offer(batch)
-        plan = plan[self._usable]
-        self._spec, self._values, self._plan, self._job = spec, batch.values, plan, job
+        usable = batch.usable()
+        plan, seasons = plan[usable], spec.offer(batch).kernel_of(usable)
+
+        def candidate_tests() -> driver.CandidateTests:
+            modelling = None
+            if spec.has_modelled_null:
+                modelling = spec.modelling(spec.modeller.kernel(job.poll), seasons)
+            return driver.CandidateTests(spec.kernel(batch.values, plan, job.poll, modelling))
+
+        self._spec, self._job, self._tests = spec, job, per_thread(candidate_tests)
+        self._tolerance, self._matched = _tolerance(spec), spec.null_model == "matched"
         self._tail = (1 - level) / 2
-        self._drifting = have(findings[self._usable], "slope")
+        self._drifting = have(findings[usable], "slope")
         self._normal = -float(ndtri(self._tail))
+        self._lengths = plan["length"]
         self._seconds = spec.seconds_per_test(plan)
         self._points = np.empty((len(plan), 0), driver.POINT)
 
@@ -83,7 +108,9 @@ class Grid:
         self._evaluate(self._first_candidates(estimates, errors))
         ends, proposals = np.empty((2, len(estimates), 3))
         for attempt in range(_MOST_ROUNDS):
-            driver.locate_crossings(self._points, errors, attempt, ends, proposals)
+            driver.locate_crossings(
+                self._points, errors, self._tolerance, self._matched, attempt, ends, proposals
+            )
             if np.isnan(proposals).all():
                 break
             self._evaluate(proposals)
@@ -95,18 +122,22 @@ class Grid:
     def _first_candidates(self, estimates: Floats, errors: Floats) -> Floats:
         # Near a unit root the quantiles sit up to two units below the normal ones.
         z = self._normal
-        multiples = np.array([-z - 0.3, -z / 3, 2 * z / 3, z + 0.3, z + 1.2, z + 2.1])
+        if self._matched:
+            multiples, growth = [-z - 0.3, z / 2, z + 1.1], _MILD_GROWTH
+        else:
+            multiples, growth = [-z - 0.3, -z / 3, 2 * z / 3, z + 0.3, z + 1.2, z + 2.1], 0
         candidates = estimates[:, None] + errors[:, None] * multiples
         # Explosive paths are costly, and past 1 the search extends itself if it must.
-        candidates[(estimates[:, None] < 1) & (candidates > 1)] = np.nan
+        explosive = (candidates - 1) * self._lengths[:, None] > growth
+        candidates[(estimates[:, None] < 1) & explosive] = np.nan
         return np.column_stack([candidates, np.ones(len(estimates))])
 
     def _evaluate(self, candidates: Floats) -> None:
-        series, slots = np.nonzero(~np.isnan(candidates))
+        series, slots = np.divmod(np.flatnonzero(~np.isnan(candidates)), candidates.shape[1])
         tested = np.empty(len(series), driver.POINT)
         tested["candidate"] = candidates[series, slots]
         self._test(series, tested, null_process=0)
-        if self._spec.null_model == "matched":
+        if self._matched:
             self._allow_drift(series, tested)
         count, earlier = self._points.shape
         points = np.full((count, earlier + candidates.shape[1]), np.nan, driver.POINT)
@@ -117,6 +148,8 @@ class Grid:
     def _allow_drift(self, series: Integers, tested: Records) -> None:
         """A unit root stands if it does with or without drift."""
         rows = np.flatnonzero((tested["candidate"] == 1) & self._drifting[series])
+        if not len(rows):
+            return
         drifting = tested[rows]
         self._test(series[rows], drifting, null_process=1)
         tested["upper"][rows] = np.maximum(tested["upper"][rows], drifting["upper"])
@@ -130,23 +163,12 @@ class Grid:
             self._test_some(series[some], points[some], null_process)
 
     def _test_some(self, series: Integers, points: Records, null_process: int) -> None:
-        spec, plan, poll = self._spec, self._plan[series], self._job.poll
-        count = spec.n_resamples
-        draws = np.empty((len(plan), count))
-        seasons = self._offer.kernel_of(self._usable[series])
-
-        def candidate_tests() -> driver.CandidateTests:
-            modelling = None
-            if spec.has_modelled_null:
-                modelling = spec.modelling(spec.modeller.kernel(poll), seasons)
-            kernel = spec.kernel(self._values, plan, poll, modelling)
-            return driver.CandidateTests(kernel, null_process)
-
-        tests = per_thread(candidate_tests)
+        count = self._spec.n_resamples
+        draws = np.empty((len(series), count))
 
         def replicate(start: int, stop: int, poll: Poll) -> None:
-            tests().replicate(points, draws, start, stop)
+            self._tests().replicate(series, null_process, points, draws, start, stop)
 
         self._job.run(replicate, draws.size, self._seconds / count, loops.WIDTH)
         rank = partial(driver.candidate_quantiles, draws, self._tail, self._normal, points)
-        self._job.run(rank, len(plan), 2e-8 * count, max(_DRAWS_RANKED_AT_ONCE // count, 1))
+        self._job.run(rank, len(series), 2e-8 * count, max(_DRAWS_RANKED_AT_ONCE // count, 1))

@@ -80,9 +80,11 @@ def _check_grid(options: ConfidenceInterval) -> TestSpec:
     max_order, criterion = options.search("order", "max_order", CRITERIA, lowest=1)
     scheme = options.choice("scheme", RECURSIVE_SCHEMES)
     trends = (options.choice("trend", TRENDS),)
+    null_model = choose_null_model(options, scheme, trends)
     return TestSpec(
         trends=trends,
-        null_model=choose_null_model(options, scheme, trends),
+        null_model=null_model,
+        single_precision=null_model == "matched",
         max_lags=None if max_order is None else max_order - 1,
         criterion=criterion,
         scheme=scheme,
