@@ -12,13 +12,20 @@ from bootar import DegenerateSeriesError, InputError
 from tests.support import ar_series
 
 FEW = {"n_resamples": 39, "rng": 0}
+
+
+def no_season(options):
+    """Dates would offer one. A trend asks for the autoregression, which takes no period."""
+    return options if "trend" in options else options | {"period": 1}
+
+
 PROCEDURES = {
     "test": lambda x, **o: bootar.unit_root_test(x, **FEW, **o).null_distribution,
     "asymptotic": lambda x, **o: bootar.unit_root_test(x, method="asymptotic", **o).statistic,
     "interval": lambda x, **o: tuple(bootar.confidence_interval(x, **FEW, **o)),
     "bootstrap": lambda x, **o: bootar.bootstrap(x, **FEW, **o).distribution["ar.L1"],
     "simulate": lambda x, **o: bootar.simulate(x, **FEW, **o).to_numpy(),
-    "forecast": lambda x, **o: bootar.forecast(x, 2, period=1, **FEW, **o).paths.to_numpy(),
+    "forecast": lambda x, **o: bootar.forecast(x, 2, **FEW, **no_season(o)).paths.to_numpy(),
     "order": lambda x, **o: bootar.integration_order(x, **FEW, **o),
 }
 
