@@ -27,8 +27,10 @@ def pytest_terminal_summary(terminalreporter, config):
         target = " ({side} {target})" if figure["side"] else ""
         terminalreporter.line(("{work}: {value:.2f} {unit}" + target).format(**figure))
     if path := config.getoption("--figures"):
+        from bootar._kernels import BUILD  # not at the top, where it would load NumPy too soon
+
         with open(path, "w") as file:
-            json.dump(figures, file)
+            json.dump([figure | {"build": BUILD} for figure in figures], file)
 
 
 @pytest.fixture
