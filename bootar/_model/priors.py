@@ -78,7 +78,7 @@ class Priors:
     # Of a spike, a shock or a shift. Smaller ones could not be told from the noise.
     term_spread: float = 6.0
 
-    # A stationary series returns to its mean at a rate of about this over n, or faster. Slower, no
+    # A stationary series returns to its mean about this many times, in each regime. Slower, no
     # method could tell it from a walk.
     slowest_return: float = 8.0
     # 1 + theta is at least this times max(2 / sqrt(n), 20 / n), below which a walk is lost in its

@@ -5,16 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from bootar._model.fitted import STATIONARY
-from bootar._model.fitting import Modeller, Summaries
+from bootar._model.fitting import Summaries
 from bootar._types import Flags, Floats
 
 # The walks that are hardest to tell get a probability above 1 - 4 level about `level` of the time.
 _DOUBT_A_LEVEL = 4
-
-
-def modeller(log: bool | None = None) -> Modeller:
-    """The one whose summaries a verdict is read from."""
-    return Modeller(log=log)
 
 
 def probability_stationary(summaries: Summaries) -> Floats:

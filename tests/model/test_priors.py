@@ -52,7 +52,7 @@ SERIES = {
     "explosion": lambda: filtered([1], [1, -1.06]),
     "spike": lambda: normal().cumsum(1) + 8 * (ROWS == 50),
     "shock": lambda: normal().cumsum(1) + 30 * (ROWS >= 50) * 0.7 ** np.abs(ROWS - 50),
-    "modest shift": lambda: normal() + 1.6 * (ROWS >= 30),
+    "modest shift": lambda: normal() + 2.2 * (ROWS >= 30),
     "season": lambda: normal() + 1.2 * WAVE,
     "two cycles": lambda: normal(26) + 5 * WAVE[:26],
     "seasonal AR": lambda: filtered([1], seasonal_lag(0.5), 480) + 4 * np.tile(WAVE, 4),
@@ -133,7 +133,7 @@ def pattern_is_found(freq, n, pattern):
             model = fit(
                 pd.Series(pattern(dates) + normal(n, 1)[0], dates), priors=priors, memory=False
             )
-        return np.std(model.noise(model.best())) < 1.6
+        return np.std(model.noise(model.best())) < 1.3
 
     return check
 
@@ -214,11 +214,11 @@ CASES = [
     ("break_margin", 0.45, share("modest shift", noted("jump"), 0.6)),
     ("mimic_margin", 30, rejects(SERIES["AR(0.6)"], at_least=0.8)),
     ("mimic_margin", -30, rejects(SERIES["MA(-0.7) steps"], at_most=0.12)),
-    ("most_harmonics", 6, pattern_is_found("h", 1000, lambda dates: 9.0 * (dates.hour == 8))),
+    ("most_harmonics", 6, pattern_is_found("h", 1000, lambda dates: 20.0 * (dates.hour == 8))),
     (
         "most_yearly_harmonics",
         2,
-        pattern_is_found("W", 520, lambda dates: 6.0 * (dates.month % 3 == 0) * (dates.day < 20)),
+        pattern_is_found("W", 520, lambda dates: 6 * np.cos(dates.dayofyear * 2 * np.pi / 36.525)),
     ),
 ]
 

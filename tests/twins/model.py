@@ -79,8 +79,11 @@ def term_price(term, kind, n, wald, information):
 
 def noise_price(fit, n):
     lags = np.arange(1, len(fit.ar) + 1)
-    returns = n * (1 - fit.ar.sum()) / max(lags @ fit.ar, 1e-3)
-    slowness = max(min(PRIORS.slowest_return, n / 2) - returns, 0) ** 2 / (2 * returns)
+    slowest, wait = PRIORS.slowest_return, max(lags @ fit.ar, 1e-3) / (1 - fit.ar.sum())
+    if not fit.differences:
+        slowest *= 1 + len(fit.shaped("shift", "kink"))
+        wait += sum(s.lag * (1 / (1 - s.ar) - 1 / (1 - s.ma)) for s in fit.seasons if s.ar < 1)
+    slowness = max(min(slowest, n / 2) - n / wait, 0) ** 2 / (2 * n / wait)
     choices = len(lags) * PRIORS.lag_price * np.log(n)
     return choices + (fit.theta != 0) * PRIORS.moving_average_price + slowness
 

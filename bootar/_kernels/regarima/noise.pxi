@@ -15,6 +15,10 @@ ctypedef struct Polynomial:
     # An AR polynomial at 1: its value, which is the pull to the mean, and minus its derivative.
     lanes pull, mean_lag
 
+ctypedef struct Pace:
+    double slowest  # the fewest returns to the mean that cost nothing
+    double delay  # the mean lag, in rows, that the seasons' memory adds
+
 ctypedef struct Burg:
     lanes[MOST_ORDER + 1] products  # of the rows, at each lag
     lanes[MOST_ORDER + 1] filter  # 1, then minus the AR coefficients so far
@@ -25,18 +29,36 @@ cdef inline void add_lag(Polynomial* polynomial, int lag, lanes partial) noexcep
     polynomial.pull *= 1.0 - partial
 
 
-cdef inline lanes slowness_price(const Series* series, const Polynomial* at_one) noexcept nogil:
+cdef Pace pace_of(const Series* series, const Fit* fit) noexcept nogil:
+    """A stationary series must be seen to return between its breaks, its seasons' memory and all."""
+    cdef Pace pace = Pace(series.priors.slowest_return, 0)
+    cdef const Season* season
+    cdef int k
+    if not fit.noise.differences:
+        pace.slowest *= 1 + count_breaks(fit)
+        for k in range(series.n_seasons):
+            season = &series.seasons[k]
+            if season.ar < 1:
+                pace.delay += season.lag * (1 / (1 - season.ar) - 1 / (1 - season.ma))
+    pace.slowest = min(pace.slowest, series.length / 2.0)
+    return pace
+
+
+cdef inline lanes slowness_price(
+    Py_ssize_t length, Pace pace, const Polynomial* at_one
+) noexcept nogil:
     """The prior against a return too slow to tell from a unit root.
 
     It is about what the likelihood would lose if the return were held to the slowest allowed.
     """
-    cdef double slowest = min(series.priors.slowest_return, series.length / 2.0)
-    cdef lanes returns = <double>series.length * at_one.pull / larger(splat(1e-3), at_one.mean_lag)
-    cdef lanes short = larger(splat(0), slowest - returns)
+    cdef lanes lag = larger(splat(1e-3), at_one.mean_lag) + pace.delay * at_one.pull
+    cdef lanes returns = <double>length * at_one.pull / lag
+    cdef lanes short = larger(splat(0), pace.slowest - returns)
     return short * short / (2.0 * returns + TRACE)
 
 
-cdef double noise_price(const Series* series, const Noise* noise) noexcept nogil:
+cdef double noise_price(const Series* series, const Fit* fit) noexcept nogil:
+    cdef const Noise* noise = &fit.noise
     cdef Polynomial at_one = Polynomial(splat(1), splat(0))
     cdef int lag
     for lag in range(1, noise.order + 1):
@@ -44,7 +66,7 @@ cdef double noise_price(const Series* series, const Noise* noise) noexcept nogil
     return (
         noise.order * series.priors.lag_price * log(series.length)
         + (noise.theta != 0) * series.priors.moving_average_price
-        + lane(slowness_price(series, &at_one), 0)
+        + lane(slowness_price(series.length, pace_of(series, fit), &at_one), 0)
     )
 
 
@@ -104,6 +126,7 @@ cdef double try_thetas(
     cdef lanes[MOST_ORDER][GROUPS] partials
     cdef lanes[GROUPS] squares, determinant, products, found
     cdef Burg[GROUPS] burg
+    cdef Pace pace = pace_of(series, fit)
     cdef Polynomial[GROUPS] at_one
     cdef double lag_price = series.priors.lag_price * log(length), least = INFINITY, score
     cdef int wide_columns = (fit.noise.differences == 0) + has_slope(fit.kind)
@@ -137,7 +160,7 @@ cdef double try_thetas(
                 information *= long_run * long_run + 1.0 / length
             found[g] = (
                 (length - 1.0) * logarithm(squares[g] + length * series.least_variance)
-                + logarithm(information) + slowness_price(series, &at_one[g])
+                + logarithm(information) + slowness_price(length, pace, &at_one[g])
             )
         for i in range(TRIED):
             score = (<double*>found)[i] + order * lag_price

@@ -228,7 +228,7 @@ cdef double score_of(
     cdef Py_ssize_t j
     cdef double score = (
         (series.length - 1) * log(fit.variance) + fit.freedom + filter.log_determinant
-        + noise_price(series, &fit.noise) + priors.class_prices[<int>fit.kind]
+        + noise_price(series, fit) + priors.class_prices[<int>fit.kind]
     )
     if series.sparse and fit.kind != MEAN:
         score += priors.sparse_price

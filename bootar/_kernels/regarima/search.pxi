@@ -96,6 +96,12 @@ cdef class Model(Unshared):
             if not self.outline(calendar) + logarithm_price(&self.series) < plain:
                 swap_scales(self)
         self.choose_volatility()
+        if self.series.weighted and lacks_a_season(&self.series):
+            # A noisy stretch may have hidden it.
+            offer_seasons(&self.series, calendar)
+            self.regress(self.lead)
+            self.choose_seasons()
+            self.search(self.lead)
         if self.memory:
             self.choose_memory()
         self.fit_classes()

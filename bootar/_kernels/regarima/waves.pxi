@@ -192,6 +192,17 @@ cdef double keep_waves_that_pay(Series* series, const Fit* fit, Season* season) 
     return total
 
 
+cdef bint lacks_a_season(const Series* series) noexcept nogil:
+    """Whether one that was offered has been dropped."""
+    cdef const Season* season
+    cdef int k
+    for k in range(series.n_seasons):
+        season = &series.seasons[k]
+        if season.stop_wave > season.first_wave and not season.kept:
+            return True
+    return False
+
+
 cdef inline bint is_kept(const Series* series, Py_ssize_t w) noexcept nogil:
     return series.waves[w].kept and series.seasons[series.waves[w].season].kept
 

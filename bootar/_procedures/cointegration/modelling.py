@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -15,17 +15,13 @@ from bootar._input.batch import Batch
 from bootar._kernels import regarima, relations
 from bootar._model.fitted import WALKS, Kind
 from bootar._model.fitting import SECONDS_A_VALUE, Modeller
-from bootar._model.priors import PRIORS
 from bootar._model.seasons import Offer, Periods
 from bootar._procedures import verdicts
 from bootar._procedures.findings import write_notes
 from bootar._results.notes import Note
 from bootar._types import Flags, Floats, Integers
 
-# A cointegrated series is a walk plus its spread, and noise fitted to that copies some of the
-# cointegration into the null. So here an ARMA term needs more evidence than elsewhere.
-_DEARER_NOISE = replace(PRIORS, lag_price=1.0, moving_average_price=3.5)
-WALK_MODELLER = Modeller(WALKS, log=False, memory=False, priors=_DEARER_NOISE)
+WALK_MODELLER = Modeller(WALKS, log=False, memory=False)
 
 RESPONSES = {
     "noise": "Every replicate has such noise too, since it can look like cointegration.",
@@ -61,7 +57,7 @@ class Variables:
 
     def stationary(self, job: Job) -> Flags:
         """A row for each relation: which of its variables `diagnose` calls stationary."""
-        summaries = verdicts.modeller().summarise(self.batch, self.offer, job)
+        summaries = Modeller().summarise(self.batch, self.offer, job)
         return verdicts.called_stationary(summaries)[self.members]
 
     def walks(self, job: Job) -> relations.Walks:

@@ -12,6 +12,7 @@ from bootar._engine import Job
 from bootar._errors import InputError
 from bootar._input.batch import Batch
 from bootar._model.fitted import FittedModel, Kind
+from bootar._model.fitting import Modeller
 from bootar._model.seasons import Offer, Periods, check_periods
 from bootar._options import check_output_size, probability, seed_from
 from bootar._procedures.base import Outcome, Places, Procedure, Spec
@@ -23,7 +24,7 @@ from bootar._procedures.diagnosis.evidence import SecondOpinion
 from bootar._procedures.diagnosis.result import Diagnosis
 from bootar._procedures.diagnosis.transformation import Transformation, differenced, predecessors
 from bootar._procedures.findings import write_notes
-from bootar._procedures.verdicts import modeller, probability_stationary
+from bootar._procedures.verdicts import probability_stationary
 from bootar._types import Flags, Floats
 
 SHORTEST = 12
@@ -71,9 +72,9 @@ class DiagnosisSpec(Spec[Diagnosis]):
         batch.require_length(SHORTEST)
         offer, model = Offer(batch, self.periods), None
         if detailed and not batch.problems:
-            summaries, model = modeller(self.log).fit(batch, offer, 0, job.poll)
+            summaries, model = Modeller(log=self.log).fit(batch, offer, 0, job.poll)
         else:
-            summaries = modeller(self.log).summarise(batch, offer, job)
+            summaries = Modeller(log=self.log).summarise(batch, offer, job)
         refuse_unfitted(batch, summaries, self.log, job)
         advice, seasonal = Advice(summaries, self.level), SeasonalAdvice.of(batch, offer, summaries)
         verdicts = advice.verdicts

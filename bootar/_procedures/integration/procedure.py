@@ -10,13 +10,13 @@ import numpy as np
 from bootar._engine import Job
 from bootar._errors import InputError
 from bootar._input.batch import Batch
+from bootar._model.fitting import Modeller
 from bootar._model.seasons import Offer, Periods, check_periods
 from bootar._options import MAX_OBSERVATIONS, probability, seed_from
 from bootar._procedures.base import Outcome, Procedure, Spec, caution_failures
 from bootar._procedures.diagnosis.advice import Advice, refuse_unfitted
 from bootar._procedures.unit_root.options import TestOptions, check_test
 from bootar._procedures.unit_root.spec import Regressions, TestSpec
-from bootar._procedures.verdicts import modeller
 from bootar._types import Flags, Floats, Integers
 
 HIGHEST_ORDER = 10
@@ -103,7 +103,7 @@ class ModelOrder(Spec[int]):
 
     def run(self, batch: Batch, job: Job, detailed: bool) -> Outcome[int]:
         batch.require_length(_FEWEST_FOR_ONE_ORDER + min(self.max_order, 2) - 1)
-        summaries = modeller().summarise(batch, Offer(batch, self.periods), job)
+        summaries = Modeller().summarise(batch, Offer(batch, self.periods), job)
         refuse_unfitted(batch, summaries, None, job)
         orders = np.minimum(Advice(summaries, self.level).orders, self.max_order)
         return Outcome({"order": orders}, lambda: int(orders[0]))
