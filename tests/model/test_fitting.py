@@ -6,6 +6,7 @@ import pytest
 
 import bootar
 from benchmarks import families
+from benchmarks.trials import trial
 from bootar._input.batch import Batch
 from bootar._input.series import read_series
 from bootar._model.fitted import Kind
@@ -60,6 +61,15 @@ def test_a_typo_of_any_size_leaves_the_rest_alone(rng, size):
     clean, best = fit(x).best(), fit(x + size * (np.arange(300) == 100)).best()
     assert (best.kind, best.shaped("shock")[0].place) == (clean.kind, 100)
     assert best.deviation == pytest.approx(clean.deviation, rel=0.05)
+
+
+@pytest.mark.parametrize("place", [0, 1, 118, 119])
+@pytest.mark.parametrize("name", ["drift", "AR(1), 0.5"])
+def test_a_typo_at_either_end_is_one_spike(rng, name, place):
+    rows = trial(name, rng, 20, 120) + 1000 * (np.arange(120) == place)
+    terms = [fit(x, log=False).best().shaped("shock", "shift") for x in rows]
+    found = [[(term.place, term.decay) for term in each] == [(place, 0)] for each in terms]
+    assert sum(found) >= 17
 
 
 def test_a_long_series_keeps_all_its_spikes(rng):

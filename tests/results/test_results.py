@@ -21,6 +21,7 @@ def make_results(name):
     macro, few = bootar.datasets.load_us_macro(), {"n_resamples": 39, "rng": 0}
     series = macro["infl"].iloc[:80].rename(name).arboot
     spiked = (macro["unemp"] + 20 * (np.arange(203) == 30)).iloc[:80].rename(name)
+    seasonal = (macro["realgdp"] * np.resize([1.1, 1, 0.9, 1], 203)).iloc[:80].rename(name)
     panel = macro[["infl", "unemp"]].set_axis([name, "unemp"], axis=1)
     return {
         "test": series.unit_root_test(**few),
@@ -39,6 +40,8 @@ def make_results(name):
         "stationarity": series.stationarity_test(**few),
         "seasonal": series.seasonal_unit_root_test(**few),
         "diagnosis": spiked.to_period("Q").arboot.diagnose(n_resamples=199, rng=0),
+        "seasonal diagnosis": seasonal.arboot.diagnose(n_resamples=199, rng=0),
+        "autoregression": series.forecast(3, model="ar", **few),
         "cointegration": series.cointegration_test(macro["tbilrate"], **few),
         "bubble": macro["cpi"].iloc[:80].rename(name).arboot.bubble_test(**few),
     }
@@ -93,8 +96,10 @@ def test_results_survive_pickle_and_json(result):
     assert json.loads(json.dumps(result.to_dict(), allow_nan=False)) == result.to_dict()
 
 
-WRITTEN = {number: json.loads((STORED / f"format-{number}.json").read_text()) for number in (1, 2)}
-MIGRATED = {1: {"format_version": 3, "notes": []}, 2: {"format_version": 3}}
+WRITTEN = {
+    number: json.loads((STORED / f"format-{number}.json").read_text()) for number in (1, 2, 3)
+}
+MIGRATED = {1: {"format_version": 3, "notes": []}, 2: {"format_version": 3}, 3: {}}
 
 
 @pytest.mark.parametrize(("number", "kind"), [(n, kind) for n in WRITTEN for kind in WRITTEN[n]])
@@ -107,6 +112,14 @@ def test_every_format_still_opens_whole(number, kind):
     assert public_values(stored).keys() == public_values(RESULTS[kind]).keys()
     assert "infl" in repr(stored)
     assert stored.plot().has_data()
+
+
+@pytest.mark.parametrize("kind", ["diagnosis", "seasonal diagnosis"])
+def test_a_stored_diagnosis_transforms_as_it_did(kind):
+    stored = pickle.loads((STORED / "format-3.pickle").read_bytes())[kind]
+    series = stored.inverse_transform(stored.transformed)
+    expected = RESULTS[kind].inverse_transform(RESULTS[kind].transformed)
+    np.testing.assert_allclose(series, expected[series.index])
 
 
 def test_a_later_format_is_refused():

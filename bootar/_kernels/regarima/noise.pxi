@@ -30,7 +30,7 @@ cdef inline void add_lag(Polynomial* polynomial, int lag, lanes partial) noexcep
 
 
 cdef Pace pace_of(const Series* series, const Fit* fit) noexcept nogil:
-    """A stationary series must be seen to return between its breaks, its seasons' memory and all."""
+    """A stationary series must be seen to return between its breaks, memory and all."""
     cdef Pace pace = Pace(series.priors.slowest_return, 0)
     cdef const Season* season
     cdef int k

@@ -93,7 +93,32 @@ cdef bint scan_dates(
                 gain = (wald - needed[i]) * prices[i] / needed[i]
                 if gain > gains[t] and (t < length - 1 or i == 0):
                     gains[t], decays[t], found = gain, priors.decays[i], True
+    wald = square(lane(moments[0], 0)) / (first_information(&filter, fit, buffers) * fit.variance)
+    gain = (wald - needed[0]) * prices[0] / needed[0]
+    if gain > gains[0]:
+        gains[0], decays[0], found = gain, 0, True
     return found
+
+
+cdef double first_information(
+    const Filter* filter, const Fit* fit, Buffers* buffers
+) noexcept nogil:
+    """Of a spike at the first date. The constant takes much of it, as of no later one."""
+    cdef Filter part = filter[0]
+    cdef double* spike = buffers.side_by_side + 1
+    cdef double* whitened = buffers.side_by_side + buffers.stride
+    cdef double information
+    cdef int j
+    part.length = transient_length(filter, True)
+    zero(spike, part.length)
+    spike[0] = 1
+    whiten(&part, spike, whitened + 1, buffers.table)
+    information = inner(whitened, whitened, part.length + 1)
+    for j in range(fit.n_columns):
+        information -= square(inner(
+            whitened, buffers.basis + j * buffers.stride, min(part.length + 1, buffers.extents[j])
+        ))
+    return max(information, 1e-6)
 
 
 cdef inline Py_ssize_t break_margin(const Series* series) noexcept nogil:
