@@ -3,10 +3,11 @@ from typing import TypeAlias
 
 import numpy as np
 
-from bootar._types import Floats, Integers, Records
+from bootar._types import Floats, Records
 
 _Poll: TypeAlias = Callable[[], None]
 
+GRID_REPORT: np.dtype[np.void]
 POINT: np.dtype[np.void]
 
 def standardise_rows(rows: Floats, moments: Floats) -> None: ...
@@ -39,7 +40,7 @@ class CandidateTests:
     def __init__(self, test: Test) -> None: ...
     def replicate(
         self,
-        series: Integers,
+        series: int,
         null_process: int,
         points: Records,
         draws: Floats,
@@ -51,11 +52,18 @@ def candidate_quantiles(
     draws: Floats, tail: float, normal: float, points: Records, start: int, stop: int, poll: _Poll
 ) -> None: ...
 def locate_crossings(
-    points: Records,
-    errors: Floats,
-    tolerance: float,
-    matched: bool,
-    attempt: int,
-    ends: Floats,
-    proposals: Floats,
-) -> None: ...
+    points: Records, error: float, normal: float, tolerance: float, matched: bool, attempt: int
+) -> tuple[list[float], list[float]]: ...
+
+class GridSearch:
+    def __init__(
+        self,
+        tests: CandidateTests,
+        count: int,
+        rules: tuple[float, float, float, bool],
+        share: Callable[[int, int, Records], None] | None,
+    ) -> None: ...
+    def solve(
+        self, candidates: Floats, errors: Floats, reports: Records, start: int, stop: int
+    ) -> None: ...
+    def tested(self) -> Records: ...

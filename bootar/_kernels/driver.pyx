@@ -14,6 +14,8 @@ include "driver/pvalues.pxi"
 include "driver/moments.pxi"
 include "driver/test.pxi"
 include "driver/batch.pxi"
+include "driver/candidates.pxi"
+include "driver/crossings.pxi"
 include "driver/grid.pxi"
 
 

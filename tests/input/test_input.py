@@ -224,9 +224,12 @@ def test_stacked_years_suggest_by(counts):
         bootar.unit_root_test(pd.Series(counts, [*range(1960, 2000)] * 2))
 
 
-def test_a_lone_jump_has_no_grid_interval():
+def test_a_grid_interval_is_never_a_point():
+    jump = np.arange(100) // 51
     with pytest.raises(DegenerateSeriesError):
-        bootar.confidence_interval(np.arange(100) // 51, rng=0)
+        bootar.confidence_interval(jump, null_model="sieve", rng=0)
+    low, high = bootar.confidence_interval(jump, rng=0)
+    assert 0.99 < low < 0.999 and 1.001 < high < 1.1
 
 
 def test_stacked_series_suggest_by(procedure, counts):

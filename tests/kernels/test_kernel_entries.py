@@ -71,11 +71,17 @@ def imposed():
     return run()[0]
 
 
-def candidates(points=1, rows=1, stop=9, series=(0,)):
+def candidates(points=1, rows=1, stop=9, series=0, null_process=0):
     tests = driver.CandidateTests(SPEC.kernel(VALUES, PLAN, poll))
     tests.replicate(
-        np.array(series), 0, np.ones(points, driver.POINT), np.empty((rows, 9)), 0, stop
+        series, null_process, np.ones(points, driver.POINT), np.empty((rows, 9)), 0, stop
     )
+
+
+def search(count=9, first=6, stop=1):
+    tests = driver.CandidateTests(SPEC.kernel(VALUES, PLAN, poll))
+    grid = driver.GridSearch(tests, count, (0.1, 1.3, 0.005, False), None)
+    grid.solve(np.full((1, first), 0.9), np.full(1, 0.1), np.empty(1, driver.GRID_REPORT), 0, stop)
 
 
 def shared_piece():
@@ -107,9 +113,12 @@ MISUSES = {
     ),
     "few points": lambda: candidates(points=0),
     "past the cells": lambda: candidates(stop=10),
-    "more points than series": lambda: candidates(points=2, rows=2, stop=18),
-    "a series past the plan": lambda: candidates(series=(1,)),
-    "a series before the plan": lambda: candidates(series=(-1,)),
+    "a null that the series lacks": lambda: candidates(null_process=1),
+    "many first candidates": lambda: search(first=7),
+    "a search past the reports": lambda: search(stop=2),
+    "a search without replicates": lambda: search(count=0),
+    "a series past the plan": lambda: candidates(series=1),
+    "a series before the plan": lambda: candidates(series=-1),
     "no room for moments": lambda: driver.standardise_rows(np.ones((2, 9)), np.empty((2, 1))),
     "no draws": lambda: driver.tally_draws(np.empty(0), 0, "stationary", 0),
     "no level": lambda: driver.critical_value(VALUES, np.nan, False, False, poll),

@@ -208,10 +208,9 @@ def test_grid_search(rng, tolerance, matched, noise, attempt):
     statistics = (1 - candidates) / errors[:, None] + rng.normal(-1, 2, (500, 1))
     quantiles = rng.normal([1.6, 0, -1.6], noise, (500, 9, 3))
     points = np.dstack([candidates, statistics, quantiles, np.zeros_like(candidates)])
-    points[np.isnan(candidates)] = np.nan
-    found = np.empty((2, 500, 3))
-    rules = tolerance, matched, attempt
-    driver.locate_crossings(points.view(driver.POINT)[..., 0], errors, *rules, *found)
-    expected = [locate(*series, *rules) for series in zip(points, errors, strict=True)]
-    np.testing.assert_allclose(found.swapaxes(0, 1), expected, rtol=1e-10)
-    assert 0 < np.isnan(found[1]).mean() < 1
+    found, rules = [], (1.96, tolerance, matched, attempt)
+    for padded, error in zip(points, errors, strict=True):
+        tested = padded[~np.isnan(padded[:, 0])]
+        found.append(driver.locate_crossings(tested.view(driver.POINT)[:, 0], error, *rules))
+        np.testing.assert_allclose(found[-1], locate(tested, error, *rules), rtol=1e-10)
+    assert 0 < np.isnan(found)[:, 1].mean() < 1

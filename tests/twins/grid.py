@@ -5,18 +5,19 @@ import numpy as np
 NARROWEST, MOST_BEND = 0.005, 0.6
 
 
-def locate(points, error, tolerance, matched, attempt):
+def locate(points, error, normal, tolerance, matched, attempt):
     """The best guess at each crossing, and the next candidate for it, or NaN if it is done."""
-    points = points[~np.isnan(points[:, 0])]
     candidates, gaps = points[:, 0], points[:, 1] - points[:, 2:5].T
     rejects = np.any((candidates == 1) & (gaps[2] < 0))
     kept = (gaps[2] >= 0) & ~(rejects & (candidates >= 1))
     beyond = [np.flatnonzero(gap <= 0).min(initial=len(gap)) for gap in gaps[:2]]
     beyond.append(np.flatnonzero(kept).max(initial=-1) + 1)
+    spreads = np.minimum((points[:, 2] - points[:, 4]) / (2 * normal), 1) if matched else 1
     found = []
     for gap, right in zip(gaps, beyond, strict=True):
         if 0 < right < len(gap):
-            found.append(inward(candidates, gap, right, error, tolerance, matched, attempt))
+            near = (np.abs(gap) <= tolerance * spreads)[right - 1 : right + 1]
+            found.append(inward(candidates, gap, right, error, near, matched, attempt))
         else:
             edge = -1 if right else 0
             stride = (min(abs(gap[edge]), 2) + 0.25) * error * 1.5**attempt
@@ -27,7 +28,7 @@ def locate(points, error, tolerance, matched, attempt):
     return [low, np.clip(middle, low, high), high], proposals
 
 
-def inward(candidates, gaps, right, error, tolerance, matched, attempt):
+def inward(candidates, gaps, right, error, near, matched, attempt):
     ends, (above, below) = candidates[right - 1 : right + 1], gaps[right - 1 : right + 1]
     width, fall = ends[1] - ends[0], above - below if above > below else 1
     share = np.clip(above / fall, 0, 1)
@@ -36,8 +37,7 @@ def inward(candidates, gaps, right, error, tolerance, matched, attempt):
     if matched and above > 0 > below:
         bend = np.clip(bend_of(candidates, gaps, right), -MOST_BEND * fall, MOST_BEND * fall)
         share = min(np.roots([bend, -fall - bend, above]), key=lambda root: abs(root - 0.5))
-    guess, near = ends[0] + share * width, np.abs([above, below]) < tolerance
-    unit = (ends == 1) & matched
+    guess, unit = ends[0] + share * width, (ends == 1) & matched
     if near[~unit].any():
         return guess, np.nan
     if unit.any() and (attempt >= 3 or near.any()):

@@ -1,8 +1,9 @@
-"""Hansen's (1999) grid bootstrap, for all the series of a batch at once.
+"""Hansen's (1999) grid bootstrap.
 
 The statistic falls as the candidate persistence rises. It crosses its upper bootstrap quantile
 at the interval's low end, its median at the median-unbiased estimate, and its lower quantile at
-the high end. Each round tries one more candidate for every crossing not yet pinned down.
+the high end. Each round of _kernels/driver/grid.pxi tries one more candidate for every crossing
+not yet pinned down.
 
 The sieve's search is slower than it need be, so that a seed gives the intervals it always has.
 """
@@ -18,111 +19,112 @@ import numpy as np
 
 from bootar._engine import Job, Poll, per_thread
 from bootar._input.batch import Batch
-from bootar._kernels import driver, loops
-from bootar._model.fitting import have
+from bootar._kernels import driver, loops, regarima
+from bootar._model.fitted import FittedModel
+from bootar._procedures.base import counts
 from bootar._procedures.interval.result import Intervals
+from bootar._procedures.testing import BootstrapTest
 from bootar._procedures.unit_root.spec import Regressions, TestSpec
-from bootar._types import Floats, Integers, Records
+from bootar._types import Floats, Records
 
 _NARROWEST = 1e-6  # in standard errors
 _SIEVE_TOLERANCE = 0.005
 _WIDEST_TOLERANCE = 0.06
 _MILD_GROWTH = 6  # the logarithm of a path's, over its length
-_MOST_ROUNDS = 40
 _USUAL_CANDIDATES = 12
 _DRAWS_HELD = 2**19
 _DRAWS_RANKED_AT_ONCE = 10**5  # fewer do not repay a thread
-_CURVES = ("candidate", "observed", "upper", "middle", "lower")  # among the fields of driver.POINT
+_CURVES = 5  # the first fields of driver.POINT: candidate, statistic and three quantiles
 
 
 def invert_tests(batch: Batch, test: TestSpec, level: float, job: Job) -> Intervals:
-    plan, intervals = test.plan(batch), Intervals(len(batch))
-    # With one replicate, so that the model is fitted as it will be for the candidates.
-    tests = replace(test, n_resamples=1).test(batch, plan, job)
+    plan, intervals, offer = test.plan(batch), Intervals(len(batch)), test.offer(batch)
+    # The regressions alone: the search fits the model.
+    tests = BootstrapTest.test(replace(test, n_resamples=0), batch, plan, job)
     regressions, usable = Regressions.of_leaders(tests), batch.usable()
     intervals.estimate, intervals.order = regressions.persistence, regressions.lags + 1
-    if len(usable):
-        intervals.noted = test.noted(tests.findings)
+    if not len(usable):
+        return intervals
+    grid = Grid(test, batch, plan[usable], offer.kernel_of(usable), level, job)
+    reports = grid.solve(regressions.persistence[usable], regressions.standard_error[usable])
+    intervals.low[usable], intervals.high[usable] = reports["low"], reports["high"]
+    intervals.median_unbiased[usable] = reports["middle"]
+    intervals.failed_share[usable] = reports["failed_share"]
+    tests.findings[usable] = counts(reports["findings"])
+    intervals.noted = test.noted(tests.findings)
+    if len(batch) == 1:
+        intervals.curves = grid.points[:, None].view(np.float64)[:, :_CURVES].copy()
+        intervals.crossings = np.array(reports.item()[:3])
+        if tests.findings[0]:
+            tests.model = partial(FittedModel.read, grid.models[0], offer, 0, only_best=True)
         intervals.notes = partial(test.notes, batch, tests)
-        grid = Grid(test, batch, plan, tests.findings, level, job)
-        intervals.crossings, intervals.curves, intervals.failed_share[usable] = grid.solve(
-            regressions.persistence[usable], regressions.standard_error[usable]
-        )
-        low, middle, high = intervals.crossings.T
-        intervals.low[usable], intervals.high[usable] = low, high
-        intervals.median_unbiased[usable] = middle
-        # A lone jump in a constant series leaves nothing to resample, and the grid a point.
-        width = (intervals.high - intervals.low) / regressions.standard_error
-        batch.refuse_degenerate(np.flatnonzero(width < _NARROWEST * level))
+    # A lone jump in a constant series leaves nothing to resample, and the grid a point.
+    width = (reports["high"] - reports["low"]) / regressions.standard_error[usable]
+    batch.refuse_degenerate(usable[~(width >= _NARROWEST * level)])
     return intervals
 
 
-def _tolerance(spec: TestSpec) -> float:
-    """How near a candidate must come to a crossing, in units of the t-ratio.
+class Rules(NamedTuple):
+    tail: float
+    normal: float  # the upper quantile's limit
+    tolerance: float  # how near a candidate must come to a crossing, in units of the t-ratio
+    matched: bool
 
-    That is the Monte Carlo error of a 2.5% quantile. Interpolation removes most of what is left.
-    """
-    if spec.null_model == "sieve":
-        return _SIEVE_TOLERANCE
-    return min(2.7 / math.sqrt(spec.n_resamples), _WIDEST_TOLERANCE)
+    @classmethod
+    def of(cls, spec: TestSpec, level: float) -> Rules:
+        from scipy.special import ndtri
 
-
-class Crossings(NamedTuple):
-    ends: Floats  # (series, 3): low, median-unbiased, high
-    curves: Floats  # (series, candidates, 5): candidate, statistic, its three quantiles; NaN pads
-    failed_share: Floats
+        tail, matched = (1 - level) / 2, spec.null_model == "matched"
+        # A 2.5% quantile's Monte Carlo error. Interpolation removes most of what that leaves.
+        error = min(2.7 / math.sqrt(spec.n_resamples), _WIDEST_TOLERANCE)
+        return cls(tail, -float(ndtri(tail)), error if matched else _SIEVE_TOLERANCE, matched)
 
 
 class Grid:
+    """Threads take series each, or share the candidates of a lone series."""
+
     def __init__(
         self,
         spec: TestSpec,
         batch: Batch,
         plan: Records,
-        findings: Integers,
+        seasons: regarima.Seasons,
         level: float,
         job: Job,
     ) -> None:
-        from scipy.special import ndtri
+        self.models: list[regarima.Model] = []  # the first is this thread's, for a lone series
+        self._spec, self._rules, self._job = spec, Rules.of(spec, level), job
+        self._lengths, self._seconds = plan["length"], spec.seconds_per_test(plan)
+        self._tests = per_thread(partial(_kernel, spec, batch, plan, seasons, self.models, job))
+        self.points: Records  # a lone series' tested candidates
 
-        usable = batch.usable()
-        plan, seasons = plan[usable], spec.offer(batch).kernel_of(usable)
+    def solve(self, estimates: Floats, errors: Floats) -> Records:
+        """A driver.GRID_REPORT for each series."""
+        candidates = self._first_candidates(estimates, errors)
+        reports = np.empty(len(estimates), driver.GRID_REPORT)
+        seconds, job = _USUAL_CANDIDATES * self._seconds, self._job
+        lone = len(estimates) == 1
+        share = self._share if lone and not job.is_brief(seconds) else None
+        search = per_thread(
+            lambda: driver.GridSearch(self._tests(), self._spec.n_resamples, self._rules, share)
+        )
 
-        def candidate_tests() -> driver.CandidateTests:
-            modelling = None
-            if spec.has_modelled_null:
-                modelling = spec.modelling(spec.modeller.kernel(job.poll), seasons)
-            return driver.CandidateTests(spec.kernel(batch.values, plan, job.poll, modelling))
+        def solve(start: int, stop: int, poll: Poll) -> None:
+            search().solve(candidates, errors, reports, start, stop)
 
-        self._spec, self._job, self._tests = spec, job, per_thread(candidate_tests)
-        self._tolerance, self._matched = _tolerance(spec), spec.null_model == "matched"
-        self._tail = (1 - level) / 2
-        self._drifting = have(findings[usable], "slope")
-        self._normal = -float(ndtri(self._tail))
-        self._lengths = plan["length"]
-        self._seconds = spec.seconds_per_test(plan)
-        self._points = np.empty((len(plan), 0), driver.POINT)
-
-    def solve(self, estimates: Floats, errors: Floats) -> Crossings:
-        self._job.expect(_USUAL_CANDIDATES * len(estimates) * self._seconds)
-        self._evaluate(self._first_candidates(estimates, errors))
-        ends, proposals = np.empty((2, len(estimates), 3))
-        for attempt in range(_MOST_ROUNDS):
-            driver.locate_crossings(
-                self._points, errors, self._tolerance, self._matched, attempt, ends, proposals
-            )
-            if np.isnan(proposals).all():
-                break
-            self._evaluate(proposals)
-        candidates, failed = self._points["candidate"], self._points["failed_share"]
-        inside = (ends[:, :1] <= candidates) & (candidates <= ends[:, 2:])
-        curves = np.stack([self._points[field] for field in _CURVES], axis=-1)
-        return Crossings(ends, curves, np.where(inside, failed, 0).max(axis=1))
+        if lone:
+            job.expect(seconds)
+            solve(0, 1, job.poll)
+            self.points = search().tested()
+        else:
+            job.run(solve, len(estimates), seconds)
+        return reports
 
     def _first_candidates(self, estimates: Floats, errors: Floats) -> Floats:
+        """Those besides 1."""
         # Near a unit root the quantiles sit up to two units below the normal ones.
-        z = self._normal
-        if self._matched:
+        z = self._rules.normal
+        if self._rules.matched:
             multiples, growth = [-z - 0.3, z / 2, z + 1.1], _MILD_GROWTH
         else:
             multiples, growth = [-z - 0.3, -z / 3, 2 * z / 3, z + 0.3, z + 1.2, z + 2.1], 0
@@ -130,45 +132,35 @@ class Grid:
         # Explosive paths are costly, and past 1 the search extends itself if it must.
         explosive = (candidates - 1) * self._lengths[:, None] > growth
         candidates[(estimates[:, None] < 1) & explosive] = np.nan
-        return np.column_stack([candidates, np.ones(len(estimates))])
+        return candidates
 
-    def _evaluate(self, candidates: Floats) -> None:
-        series, slots = np.divmod(np.flatnonzero(~np.isnan(candidates)), candidates.shape[1])
-        tested = np.empty(len(series), driver.POINT)
-        tested["candidate"] = candidates[series, slots]
-        self._test(series, tested, null_process=0)
-        if self._matched:
-            self._allow_drift(series, tested)
-        count, earlier = self._points.shape
-        points = np.full((count, earlier + candidates.shape[1]), np.nan, driver.POINT)
-        points[:, :earlier], points[series, earlier + slots] = self._points, tested
-        order = points["candidate"].argsort(kind="stable")
-        self._points = points[np.arange(count)[:, None], order]
-
-    def _allow_drift(self, series: Integers, tested: Records) -> None:
-        """A unit root stands if it does with or without drift."""
-        rows = np.flatnonzero((tested["candidate"] == 1) & self._drifting[series])
-        if not len(rows):
-            return
-        drifting = tested[rows]
-        self._test(series[rows], drifting, null_process=1)
-        tested["upper"][rows] = np.maximum(tested["upper"][rows], drifting["upper"])
-        tested["lower"][rows] = np.minimum(tested["lower"][rows], drifting["lower"])
-
-    def _test(self, series: Integers, points: Records, null_process: int) -> None:
+    def _share(self, series: int, null_process: int, points: Records) -> None:
         """Fill in the points from their candidates."""
         size = max(_DRAWS_HELD // self._spec.n_resamples, 1)
-        for first in range(0, len(series), size):
-            some = slice(first, first + size)
-            self._test_some(series[some], points[some], null_process)
+        for first in range(0, len(points), size):
+            self._share_some(series, null_process, points[first : first + size])
 
-    def _test_some(self, series: Integers, points: Records, null_process: int) -> None:
-        count = self._spec.n_resamples
-        draws = np.empty((len(series), count))
+    def _share_some(self, series: int, null_process: int, points: Records) -> None:
+        count, (tail, normal, *_) = self._spec.n_resamples, self._rules
+        draws = np.empty((len(points), count))
 
         def replicate(start: int, stop: int, poll: Poll) -> None:
             self._tests().replicate(series, null_process, points, draws, start, stop)
 
         self._job.run(replicate, draws.size, self._seconds / count, loops.WIDTH)
-        rank = partial(driver.candidate_quantiles, draws, self._tail, self._normal, points)
-        self._job.run(rank, len(series), 2e-8 * count, max(_DRAWS_RANKED_AT_ONCE // count, 1))
+        rank = partial(driver.candidate_quantiles, draws, tail, normal, points)
+        self._job.run(rank, len(points), 2e-8 * count, max(_DRAWS_RANKED_AT_ONCE // count, 1))
+
+
+def _kernel(
+    spec: TestSpec,
+    batch: Batch,
+    plan: Records,
+    seasons: regarima.Seasons,
+    models: list[regarima.Model],
+    job: Job,
+) -> driver.CandidateTests:
+    """For one thread. Its model joins `models`."""
+    models.append(model := spec.modeller.kernel(job.poll))
+    modelling = spec.modelling(model, seasons)
+    return driver.CandidateTests(spec.kernel(batch.values, plan, job.poll, modelling))

@@ -138,8 +138,8 @@ class IntervalSpec(Spec[IntervalResult]):
             n_failed=n_failed,
             notes=found.notes(),
             _options=self._describe(),
-            _curves=None if curves is None else curves[0][~np.isnan(curves[0, :, 0])],
-            _crossings=None if found.crossings is None else found.crossings[0],
+            _curves=curves,
+            _crossings=found.crossings,
         )
 
     def _describe(self) -> dict[str, Any]:

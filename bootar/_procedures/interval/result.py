@@ -21,7 +21,7 @@ class Intervals:
     def __init__(self, count: int) -> None:
         self.estimate, self.low, self.high = np.full((3, count), np.nan)
         self.median_unbiased, self.order, self.failed_share = np.full((3, count), np.nan)
-        # The grid's, for the usable series: see IntervalResult.
+        # The grid's, for a batch of one: see IntervalResult.
         self.curves: Floats | None = None
         self.crossings: Floats | None = None
         self.noted: dict[str, Flags] = {}
