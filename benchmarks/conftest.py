@@ -19,6 +19,7 @@ figures = []
 
 def pytest_addoption(parser):
     parser.addoption("--figures", help="write the measured figures to this JSON file")
+    parser.addoption("--data", default=os.environ.get("DATA"), help="the folder of real series")
 
 
 def pytest_terminal_summary(terminalreporter, config):

@@ -1,12 +1,15 @@
 from functools import partial
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from statsmodels.tsa.stattools import adfuller, kpss, zivot_andrews
 
 import bootar
-from benchmarks import trials
+from benchmarks import families, trials
 from benchmarks.test_memory import extra_bytes
+from bootar._kernels import BUILD
 
 pytestmark = pytest.mark.filterwarnings(
     "ignore:adfuller", "ignore:kpss", "ignore:The test statistic is outside"
@@ -53,6 +56,47 @@ def test_the_diagnosis_against_the_usual_three_calls(race, record, mix):
     )
     unit = "x as fast as two `adfuller` calls and a `kpss`"
     record("`diagnose`, n = 250", peer / ours, unit, "at least", 1, ours / len(mix))
+
+
+def test_a_frames_diagnosis_against_adfuller(race, record, request):
+    """On the hospital frame of docs/evidence.md, if `--data` names its folder."""
+    if not (folder := request.config.getoption("--data")):
+        pytest.skip("needs --data")
+    frame = pd.read_csv(Path(folder, "hospital.csv"), index_col=0, parse_dates=True)
+    some = [frame[name] for name in frame.columns[::16]]
+    ours, peer = race(partial(frame.arboot.diagnose, **ONE_THREAD), over(some, adfuller), 12)
+    ours, peer = ours / frame.shape[1], peer / len(some)
+    work, least = "`diagnose` of the hospital frame, a series", 6 if BUILD == "avx2" else 8
+    record(work, peer / ours, "x as fast as `adfuller`", "at least", least, ours)
+
+
+def half_hours(n):
+    """Persistent noise under a daily and a weekly season, with a spike every 1,000 rows."""
+    rng, dates = np.random.default_rng(0), families.dates_of(n, "30min")
+    seasons = 5 * families.season(rng, dates, "day") + 3 * families.season(rng, dates, "week")
+    spikes = 20 * (np.arange(n) % 1000 == 500)
+    return pd.Series(trials.stationary(rng, 1, n, 0.9)[0] + seasons + spikes, dates)
+
+
+def test_a_long_diagnosis_against_adfuller(race, record):
+    series = half_hours(10_000)
+    assert bootar.diagnose(series).seasons == ("day", "week")
+    ours, peer = race(partial(bootar.diagnose, series, **ONE_THREAD), partial(adfuller, series), 6)
+    work = "`diagnose` of 10,000 half-hours, with day and week"
+    record(work, peer / ours, "x as fast as `adfuller`", "at least", 1, ours)
+
+
+def test_the_model_is_linear_with_seasons(race, record):
+    """100,000 half-hours also span enough years to be offered that season."""
+    short, long = (partial(bootar.diagnose, half_hours(n), **ONE_THREAD) for n in (10**4, 10**5))
+    ours, peer = race(long, short, 4)
+    work = "`diagnose` of half-hours, ten times the length"
+    record(work, ours / peer, "x the time", "at most", 13, ours)
+    prepare = "from benchmarks.test_diagnosis import half_hours; bootar.diagnose(half_hours(700))"
+    small, large = (
+        extra_bytes(f"{prepare}; x = half_hours({n})", "bootar.diagnose(x)") for n in (10**4, 10**5)
+    )
+    record(work, large / small, "x the memory", "at most", 13)
 
 
 @pytest.mark.parametrize(

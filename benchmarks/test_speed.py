@@ -50,7 +50,7 @@ def test_default_test_against_adfuller(race_over, record, n, mixed):
         adfuller,
         rounds=6 if mixed else 60,
     )
-    target = ("at least", 5.5 if BUILD == "avx2" else 7) if mixed else ()
+    target = ("at least", 6 if BUILD == "avx2" else 8) if mixed else ()
     work = f"default test, {'trial series' if mixed else 'a Gaussian walk'}, n = {n:,}"
     record(work, peer / ours, "x as fast as `adfuller`", *target, seconds=ours)
 
@@ -177,7 +177,7 @@ THREADED = {
     "grid interval, n = 1,000": lambda: partial(bootar.confidence_interval, series(1000, 0.9)),
     "grid interval, n = 500, root 1": lambda: partial(bootar.confidence_interval, series(500)),
     "`forecast`, 20 series of 250": lambda: partial(frame(20).arboot.forecast, 12),
-    "`diagnose`, 5 series of 250": lambda: frame(5).arboot.diagnose,
+    "`diagnose`, 200 series of 250": lambda: frame(200).arboot.diagnose,
     "break test, n = 2,000": lambda: partial(bootar.unit_root_test, series(2000), breaks="level"),
     "`bubble_test`, n = 600": lambda: partial(bootar.bubble_test, series(600)),
     "the pairs of 30 walks": lambda: frame(30).arboot.cointegrated_pairs,
