@@ -106,3 +106,10 @@ def test_conf_int_gives_the_summarys_interval(rng, options, method):
     assert result.conf_int().equals(result.conf_int(method=method))
     assert result.conf_int()["low"].to_dict() == result.to_dict()["conf_int"]["low"]
     assert f"95% {method} interval" in result.summary()
+
+
+def test_a_walks_statistic_is_not_sent_to_confidence_interval(rng):
+    result = bootar.bootstrap(rng.standard_normal(200).cumsum(), statistic=deviation, **FEW)
+    with pytest.warns(bootar.NearUnitRootWarning, match="differences or returns"):
+        result.conf_int()
+    assert "confidence_interval" not in result.summary()

@@ -37,11 +37,16 @@ def too_few_resamples(count: int, confidence_level: float) -> str | None:
     )
 
 
-def near_one(method: str) -> str:
+# confidence_interval knows only the persistence, the half-life and the mean.
+STATISTIC_REMEDY = "Take the statistic of the series' differences or returns."
+
+
+def near_one(method: str, own_statistic: bool = False) -> str:
     """The warning for a root near one; "{}" stands for the series."""
+    remedy = "confidence_interval, with its default method, holds for any root."
     return (
         f"{{}} has a fitted root close to one, where {method} intervals can cover far less "
-        "often than they claim. confidence_interval, with its default method, holds for any root."
+        f"often than they claim. {STATISTIC_REMEDY if own_statistic else remedy}"
     )
 
 

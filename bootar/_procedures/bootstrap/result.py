@@ -99,7 +99,8 @@ class BootstrapResult(Result):
         chosen = self._usual_method if method is None else one_of("method", method, limits.METHODS)
         low, high = limits.Replicates(**self._replicates).limits(chosen, level)
         if self._near_unit_root:
-            warn(limits.near_one(chosen).format(subject_for(self.name)), NearUnitRootWarning)
+            message = limits.near_one(chosen, self._own_statistic)
+            warn(message.format(subject_for(self.name)), NearUnitRootWarning)
         if chosen != "asymptotic" and (few := limits.too_few_resamples(self.n_resamples, level)):
             warn(few)
         return pd.DataFrame({"low": low, "high": high}, index=list(self._names))
@@ -119,8 +120,12 @@ class BootstrapResult(Result):
         return pd.Series(values, index=list(self._names), name=name, copy=True)
 
     @property
+    def _own_statistic(self) -> bool:
+        return self._replicates["errors"] is None
+
+    @property
     def _usual_method(self) -> str:
-        return "percentile" if self._replicates["errors"] is None else "studentized"
+        return "percentile" if self._own_statistic else "studentized"
 
     def _summary_limits(self) -> tuple[str, Floats]:
         method = self._usual_method
@@ -174,7 +179,7 @@ class BootstrapResult(Result):
         if self._near_unit_root:
             notes.append(
                 "The fitted root is close to one, where these intervals are unreliable. "
-                "Use confidence_interval."
+                + (limits.STATISTIC_REMEDY if self._own_statistic else "Use confidence_interval.")
             )
         return Report(self._title(), facts, notes, table)
 
