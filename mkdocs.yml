@@ -63,6 +63,7 @@ nav:
       - input.md
       - production.md
       - migrating.md
+      - glossary.md
   - API reference:
       - api/functions.md
       - api/layouts.md
@@ -72,6 +73,7 @@ nav:
       - methods.md
       - evidence.md
       - performance.md
+      - references.md
   - Contributing:
       - architecture.md
       - development.md

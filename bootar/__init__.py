@@ -39,7 +39,7 @@ else:
         return globals().setdefault(name, _catalog.load(name))
 
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "BootarWarning",

@@ -48,8 +48,8 @@ def bubble_test(
         That of the test, which must reject for there to be episodes, and of each date's critical
         value.
     scheme : {"wild", "parametric"}
-        The wild bootstrap keeps the series' changes in volatility. ``"parametric"`` gives the
-        usual Gaussian critical values, which take a rise in volatility for a bubble.
+        The wild bootstrap keeps the series' drift, momentum and changes in volatility.
+        ``"parametric"`` gives the usual Gaussian critical values, which take those for a bubble.
     weights, early_stop, n_resamples, missing, rng, workers, progress
         As in `unit_root_test`.
 

@@ -154,8 +154,8 @@ def cointegrated_pairs(
     Engle, R. F. and Granger, C. W. J. (1987). Co-integration and error correction: representation,
     estimation, and testing. Econometrica 55.
 
-    Benjamini, Y. and Hochberg, Y. (1995). Controlling the false discovery rate. Journal of the
-    Royal Statistical Society B 57.
+    Benjamini, Y. and Hochberg, Y. (1995). Controlling the false discovery rate: a practical and
+    powerful approach to multiple testing. Journal of the Royal Statistical Society B 57.
     """
     procedure = CointegratedPairs.called_by(cointegrated_pairs, locals())
     return pairs_layout.apply(frame, procedure, column=column, by=by, time=time, errors=errors)

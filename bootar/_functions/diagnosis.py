@@ -131,14 +131,13 @@ def integration_order(
     or to take a seasonal difference. The model knows orders up to 2.
 
     The other methods follow Pantula: the most-differenced series is tested first, and then each
-    less-differenced one until a unit root is not rejected.
-    By default each test takes out spikes, and a season if there is one, and
-    searches at most ``max(3, n // 30)`` lags: by BIC in differences, and by AIC in levels, which
-    past 100 observations have the usual ceiling.
-    A persistence below about a half then counts as a rejection too, in differences and in levels of
-    up to 60 observations, unless `level` is below 0.05.
-    With ``method="asymptotic"``, ``null_model="sieve"``, another `scheme`, `sieve_lags` or
-    ``residuals="unrestricted"``, the defaults are those of `unit_root_test`.
+    less-differenced one until a unit root is not rejected. By default each test takes out the
+    model's seasons and outliers, and searches at most ``max(3, n // 30)`` lags: by BIC in
+    differences, and by AIC in levels, which past 100 observations have the usual ceiling. A
+    persistence below about a half then counts as a rejection too, in differences and in levels of
+    up to 60 observations, unless `level` is below 0.05. With ``method="asymptotic"``,
+    ``null_model="sieve"``, another `scheme`, `sieve_lags` or ``residuals="unrestricted"``, the
+    defaults are those of `unit_root_test`.
 
     Parameters
     ----------

@@ -87,8 +87,8 @@ def forecast(
 
     References
     ----------
-    Gomez, V. and Maravall, A. (2001). Automatic modeling methods for univariate series. In A
-    Course in Time Series Analysis. Wiley.
+    Gómez, V. and Maravall, A. (2001). Automatic modeling methods for univariate series. In A Course
+    in Time Series Analysis, Wiley.
 
     Kilian, L. (1998). Small-sample confidence intervals for impulse response functions. Review of
     Economics and Statistics 80.

@@ -87,8 +87,8 @@ def unit_root_test(
         The root under the null. ``-1`` needs ``trend="n"`` and symmetric innovations.
     null_model : {"matched", "sieve"}, optional
         What the series is compared with. ``"matched"`` replicates keep its noise, drift, jumps,
-        spikes and season; ``"sieve"`` ones only follow an autoregression fitted to its steps. By
-        default ``"matched"``, but ``"sieve"`` with another `scheme`, `sieve_lags`,
+        spikes, shocks and seasons; ``"sieve"`` ones only follow an autoregression fitted to its
+        steps. By default ``"matched"``, but ``"sieve"`` with another `scheme`, `sieve_lags`,
         ``residuals="unrestricted"`` or ``trend="n"``, and in joint tests.
     period : number, duration or tuple of these, optional
         The seasons that the series may have: observations such as ``12`` or ``52.18``, a duration
