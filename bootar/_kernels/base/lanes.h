@@ -145,15 +145,19 @@ static inline singles single_root(singles x) {
 /* Replace each of `values` by the table's entry at the index in its high 32 bits. Plain loads
    through memory beat the gather instructions wherever microcode has slowed those. */
 static inline void look_up(const double *table, lanes *values, int count) {
-    for (int i = 0; i < count; i++)
+    for (int i = 0; i < count; i++) {
+        lanes found = splat(0); /* four entries are quicker to join in a register than to store */
         for (int j = 0; j < LANES; j++) {
             char *cell = (char *)&values[i] + 8 * j;
             uint64_t index;
             memcpy(&index, cell, 8);
             index >>= 32;
             make_opaque(index);
-            memcpy(cell, &table[index], 8);
+            if (LANES == 4) lane(found, j) = table[index];
+            else memcpy(cell, &table[index], 8);
         }
+        if (LANES == 4) values[i] = found;
+    }
 }
 
 #endif

@@ -85,12 +85,13 @@ class ModelBlock:
         self.heights: Floats = reports["height"]
         self.slopes: Floats = reports["slope"]
         self.findings: Integers = reports["findings"].astype(np.int64)
-        self.removed: Integers = reports["removed"].astype(np.int64)
-        self.late: Flags = reports["late"] > 0
-        self.volatility_changes: Flags = reports["volatility_changes"] > 0
-        self.volatility: Floats = reports["volatility"]
         orders = reports["order"]
-        self.constant = orders == loops.ONE_VALUE
+        if spec.volatility is not None:  # a forecast's
+            self.removed: Integers = reports["removed"].astype(np.int64)
+            self.late: Flags = reports["late"] > 0
+            self.volatility_changes: Flags = reports["volatility_changes"] > 0
+            self.volatility: Floats = reports["volatility"]
+            self.constant: Flags = orders == loops.ONE_VALUE
         self.lengths: Integers = plan["length"]
         self.orders = orders.astype(np.int64)
         self.refused, chosen = np.zeros(len(plan), bool), self.orders.tolist()
@@ -98,9 +99,8 @@ class ModelBlock:
         self.coefficients: Floats = reports["coefficients"][:, : FIRST_LAG + self.most].copy()
         if min(chosen) < 0:
             self.orders[orders < 0] = 0
-            self.refuse(
-                (orders == loops.NO_RANDOM_PART) | (self.constant & (spec.volatility is None))
-            )
+            flat = (orders == loops.ONE_VALUE) & (spec.volatility is None)
+            self.refuse((orders == loops.NO_RANDOM_PART) | flat)
             self.refuse(orders == loops.OUT_OF_SCALE, lambda _: _SCALE_CAUSE)
         if (size := spec.sample_size) is not None:
             fewest = 2 * self.orders + observations_needed(0, spec.terms)

@@ -32,9 +32,13 @@ def roots_of(lags: Floats, orders: Integers) -> Roots:
 
 
 def near_unit_root(roots: Roots, lengths: Integers, terms: int) -> Flags:
-    distances = np.hypot(np.abs(roots.real) - 1, roots.imag)
-    reach = np.where(np.abs(roots) > 1, _EXPLOSIVE_REACH, _UNIT_ROOT_REACH[terms])
-    return np.asarray((distances < np.minimum(reach / lengths[:, None], _FARTHEST)).any(axis=1))
+    rows = zip(roots.tolist(), lengths.tolist(), strict=True)
+    return np.array([any(_is_near(root, length, terms) for root in row) for row, length in rows])
+
+
+def _is_near(root: complex, length: int, terms: int) -> bool:
+    reach = _EXPLOSIVE_REACH if abs(root) > 1 else _UNIT_ROOT_REACH[terms]
+    return min(abs(root - 1), abs(root + 1)) < min(reach / length, _FARTHEST)
 
 
 def within_threshold(roots: Roots, lengths: Integers) -> Floats:

@@ -122,7 +122,7 @@ def _replicate_coefficients(fit: ModelBlock) -> tuple[list[str], Replicates]:
     units = np.array([1] * order + [fit.units[0]] * spec.terms, np.float64)
     replicates = replicate_parameters(fit, contrasts, offsets, units)
     _require_usable(fit)
-    if (failed := np.isnan(replicates.draws[:, 0])).any():
+    if np.count_nonzero(failed := np.isnan(replicates.draws[:, 0])):
         assert replicates.draw_errors is not None
         replicates = replicates._replace(
             draws=replicates.draws[~failed], draw_errors=replicates.draw_errors[~failed]
