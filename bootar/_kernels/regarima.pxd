@@ -11,7 +11,7 @@ cdef enum:
     MOST_COLUMNS = MOST_BREAKS + 4
     TRIED = 8  # values of theta, or of a shock's decay, that one pass tries side by side
     MEMORIES = 12
-    SPARE_FITS = 5
+    SPARE_FITS = 7
 
 ctypedef enum Kind:
     MEAN
@@ -162,11 +162,13 @@ cdef class Model(Unshared):
     cdef Fit* other_lead
     cdef Fit* rival
     cdef Fit* trial
+    cdef Fit* best_trial
+    cdef Fit* saved  # the lead as it was, while something that the classes share is tried
+    cdef Fit* outlined
     cdef Kind best
     cdef Py_ssize_t regressions  # so far. The buffers have the last one's innovations
     cdef bint fitted, busy
 
-    cdef int reserve(self, Py_ssize_t length, const Calendar* calendar) except -1
     cdef bint fit(
         self, const double* values, Py_ssize_t length, const Calendar* calendar
     ) except -1 nogil

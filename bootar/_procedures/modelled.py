@@ -17,7 +17,7 @@ from bootar._model.seasons import Offer, Periods, require_seasons
 from bootar._options import MAX_OBSERVATIONS
 from bootar._procedures.base import Returned
 from bootar._procedures.findings import write_notes
-from bootar._procedures.testing import BootstrapTest, MakeModelling, Tests
+from bootar._procedures.testing import BootstrapTest, Tests
 from bootar._results.notes import Note
 from bootar._types import Flags, Integers, Records
 
@@ -29,6 +29,7 @@ MODELLER = Modeller(
 # Fitting the model only for the notes would be most of a longer series' memory.
 _LONGEST_NOTED = 10**6
 
+# Making an offer can refuse or caution a series, so a batch gets each one once.
 _offers: WeakKeyDictionary[Batch, dict[Periods, Offer]] = WeakKeyDictionary()
 
 
@@ -71,14 +72,7 @@ class ModelledTest(BootstrapTest[Returned]):
         seasonal, despike = self.seasonal is not False, self.outliers == "remove"
         return loops.Modelling(model, seasons, seasonal, despike, longest)
 
-    def test(
-        self,
-        batch: Batch,
-        plan: Records,
-        job: Job,
-        keep: int = 0,
-        modelling: MakeModelling | None = None,
-    ) -> Tests:
+    def test(self, batch: Batch, plan: Records, job: Job, keep: int = 0) -> Tests:
         if not self.responses:
             return super().test(batch, plan, job, keep)
         offer = self.offer(batch)
@@ -89,7 +83,7 @@ class ModelledTest(BootstrapTest[Returned]):
             models.append(self.modeller.kernel(job.poll))
             return self.modelling(models[-1], seasons)
 
-        tests = super().test(batch, plan, job, keep, make_modelling)
+        tests = self._test_batch(batch, plan, job, keep, make_modelling)
         if len(batch) == 1 and tests.findings[0]:
             tests.model = partial(FittedModel.read, models[0], offer, 0, only_best=True)
         return tests

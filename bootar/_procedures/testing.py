@@ -145,18 +145,16 @@ class BootstrapTest(Spec[Returned]):
         null = self.null_kernel() if self.n_resamples else None
         return loops.Bootstrap(values, plan, poll, self.statistic_kernel(), null, modelling)
 
-    def test(
-        self,
-        batch: Batch,
-        plan: Records,
-        job: Job,
-        keep: int = 0,
-        modelling: MakeModelling | None = None,
-    ) -> Tests:
+    def test(self, batch: Batch, plan: Records, job: Job, keep: int = 0) -> Tests:
         """Degenerate series join the batch's problems.
 
         The replicates of the first `keep` statistics are kept; of all, if there is one series.
         """
+        return self._test_batch(batch, plan, job, keep, None)
+
+    def _test_batch(
+        self, batch: Batch, plan: Records, job: Job, keep: int, modelling: MakeModelling | None
+    ) -> Tests:
         if batch.problems:
             usable = batch.usable()
             reports, draws = self._test_usable(batch, plan[usable], job, keep, modelling)

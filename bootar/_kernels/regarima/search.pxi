@@ -3,7 +3,6 @@
 cdef enum:
     MOST_ROUNDS = 24  # of adding terms to one fit
     MOST_REFITS = 3
-    ROWS_A_SHOCK = 6
 
 # A fall of the score that is not worth another round.
 cdef double SETTLED = 0.5
@@ -31,39 +30,6 @@ cdef class Model(Unshared):
         self.searched, self.space = searched, Scratch(poll)
         self.series.priors = self.other_scale.priors = &self.priors
 
-    cdef int reserve(self, Py_ssize_t length, const Calendar* calendar) except -1:
-        """Take new memory for a series like this. It at least doubles, so little is wasted."""
-        cdef Buffers* buffers = &self.buffers
-        cdef Py_ssize_t sizes
-        cdef Fit* fit
-        cdef int k
-        if length > self.longest:
-            self.longest = max(length, 2 * self.longest)
-        self.most_waves = max(self.most_waves, count_harmonics(calendar))
-        self.most_seasons = max(self.most_seasons, calendar.n_seasons)
-        self.most_bins = max(self.most_bins, 2 * bins_needed(calendar, length))
-        self.space = Scratch(self.space.poll)
-        buffers.stride = self.longest + 1
-        buffers.innovations = self.space.doubles(buffers.stride) + 1
-        buffers.levels = self.space.doubles(buffers.stride) + 1
-        buffers.direction = self.space.doubles(buffers.stride) + 1
-        buffers.basis = self.space.doubles(MOST_COLUMNS * buffers.stride)
-        buffers.side_by_side = self.space.doubles(TRIED * (self.longest + 2 * MOST_ORDER))
-        buffers.table = self.space.doubles(4 * self.most_bins + TRIED)
-        sizes = 2 * self.most_waves + self.longest // ROWS_A_SHOCK
-        buffers.gradient, buffers.step = self.space.doubles(sizes), self.space.doubles(sizes)
-        buffers.inverse_information = self.space.doubles(sizes)
-        reserve_series(self, &self.series)
-        if self.logarithm < 0:
-            reserve_series(self, &self.other_scale)
-        for k in range(CLASSES + SPARE_FITS):
-            fit = &self.fits[k]
-            fit.shocks = <Term*>self.space.allocate(self.longest // ROWS_A_SHOCK, sizeof(Term))
-            fit.amplitudes = self.space.doubles(2 * self.most_waves)
-        self.lead, self.other_lead = &self.fits[CLASSES], &self.fits[CLASSES + 1]
-        self.rival, self.trial = &self.fits[CLASSES + 2], &self.fits[CLASSES + 3]
-        return 0
-
     cdef bint fit(
         self, const double* values, Py_ssize_t length, const Calendar* calendar
     ) except -1 nogil:
@@ -72,13 +38,9 @@ cdef class Model(Unshared):
         cdef double plain
         cdef bint either
         insist(2 <= length <= LONGEST, "two or more values")
-        if (
-            length > self.longest or count_harmonics(calendar) > self.most_waves
-            or calendar.n_seasons > self.most_seasons
-            or bins_needed(calendar, length) > self.most_bins
-        ):
+        if not has_room(self, length, calendar):
             with gil:
-                self.reserve(length, calendar)
+                reserve(self, length, calendar)
         self.fitted, extent = False, range_of(values, length)
         self.series.length = self.other_scale.length = length
         self.series.sparse = extent.at_floor >= max(self.priors.sparse_share * length, 3.0)
@@ -167,20 +129,20 @@ cdef class Model(Unshared):
         self.refit(self.lead)
         for k in range(series.n_seasons - 1, -1, -1):
             if series.seasons[k].kept and gains[k] < PLAIN_SEASON:
-                copy_fit(&self.fits[0], self.lead, series)
+                copy_fit(self.saved, self.lead, series)
                 series.seasons[k].kept = False
                 self.regress(self.lead)
                 self.choose_lead()
-                if self.fits[0].score < self.lead.score:
+                if self.saved.score < self.lead.score:
                     series.seasons[k].kept = True
-                    swap_fits(&self.fits[0], self.lead)
+                    swap_fits(self.saved, self.lead)
         return 0
 
     cdef int choose_volatility(self) except -1 nogil:
         """And the modest terms, which may be only a spell of high volatility."""
         cdef Series* series = &self.series
-        cdef Fit* unweighted = &self.fits[0]
-        cdef Fit* outlined = &self.fits[1]
+        cdef Fit* unweighted = self.saved
+        cdef Fit* outlined = self.outlined
         cdef double gain = 0, price = 0
         series.surcharge = 0
         self.regress(self.lead, True)
@@ -235,7 +197,7 @@ cdef class Model(Unshared):
         cdef Series* series = &self.series
         cdef double ar = season.ar, ma = season.ma, best, score
         cdef int m, chosen = -1
-        copy_fit(&self.fits[0], self.lead, series)
+        copy_fit(self.saved, self.lead, series)
         # More lags would stand in for the memory: lag - 1 and a difference make a seasonal one.
         if self.lead.noise.order > (season.lag - 1) // 2:
             choose_noise(self.space, series, self.lead, &self.buffers, (season.lag - 1) // 2)
@@ -257,10 +219,10 @@ cdef class Model(Unshared):
             if season.ar != ar or season.ma != ma:
                 self.regress(self.lead)
                 self.choose_lead()
-                if self.lead.score < self.fits[0].score:
+                if self.lead.score < self.saved.score:
                     return True
         season.ar, season.ma = ar, ma
-        swap_fits(&self.fits[0], self.lead)
+        swap_fits(self.saved, self.lead)
         return False
 
     cdef int fit_classes(self) except -1 nogil:
@@ -355,7 +317,7 @@ cdef class Model(Unshared):
     cdef bint try_break(self, Fit* fit) except -1 nogil:
         """A shift or a kink that shows only once the noise is fitted again. Whether one did."""
         cdef Shape[2] shapes = [SHIFT, KINK]
-        cdef Fit* best = &self.fits[CLASSES + 4]
+        cdef Fit* best = self.best_trial
         cdef Fit* trial = self.trial
         cdef Py_ssize_t date
         cdef int k
@@ -414,38 +376,8 @@ cdef class Model(Unshared):
         add_terms(&self.series, fit, shapes, factor, out)
 
 
-cdef int reserve_series(Model model, Series* series) except -1:
-    cdef Scratch space = model.space
-    cdef int k
-    series.values = space.doubles(model.longest + 1) + 1
-    series.weights = space.doubles(model.longest + 1) + 1
-    series.waves = <Wave*>space.allocate(model.most_waves, sizeof(Wave))
-    for k in range(model.most_seasons):
-        series.seasons[k].bins = <int*>space.allocate(model.longest, sizeof(int))
-        series.seasons[k].phases = <int*>space.allocate(model.longest, sizeof(int))
-    return 0
-
-
 cdef void swap_scales(Model model) noexcept nogil:
     cdef Series held = model.series
     model.series = model.other_scale
     model.other_scale = held
     swap_fits(model.lead, model.other_lead)
-
-
-cdef Py_ssize_t count_harmonics(const Calendar* calendar) noexcept nogil:
-    cdef Py_ssize_t count = 0
-    cdef int k
-    for k in range(calendar.n_seasons):
-        count += calendar.harmonics[k]
-    return count
-
-
-cdef Py_ssize_t bins_needed(const Calendar* calendar, Py_ssize_t length) noexcept nogil:
-    """The most of any season that is no longer than the series."""
-    cdef Py_ssize_t span = slots_spanned(calendar, length), most = 0
-    cdef int k
-    for k in range(calendar.n_seasons):
-        if calendar.periods[k] <= span:
-            most = max(most, count_bins(calendar.periods[k], span) + 1)
-    return most

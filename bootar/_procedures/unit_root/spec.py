@@ -18,7 +18,7 @@ from bootar._options import TRENDS
 from bootar._procedures.base import Outcome, caution_failures, counts
 from bootar._procedures.lag_orders import default_ceiling, observations_needed
 from bootar._procedures.modelled import ModelledTest
-from bootar._procedures.testing import MakeModelling, Tests, make_plan
+from bootar._procedures.testing import Tests, make_plan
 from bootar._procedures.unit_root.mackinnon import SURFACES, critical_value
 from bootar._procedures.unit_root.responses import responses
 from bootar._procedures.unit_root.result import UnitRootResult
@@ -132,14 +132,7 @@ class TestSpec(ModelledTest[UnitRootResult]):
         # At n = 216 or 1,000 this is a tie, which the cube root's last bit must not decide.
         return self.block_length or round(round(1.75 * math.cbrt(length), 9))
 
-    def test(
-        self,
-        batch: Batch,
-        plan: Records,
-        job: Job,
-        keep: int = 0,
-        modelling: MakeModelling | None = None,
-    ) -> Tests:
+    def test(self, batch: Batch, plan: Records, job: Job, keep: int = 0) -> Tests:
         tests = super().test(batch, plan, job, keep)
         if not self.n_resamples:
             tests.pvalue[:] = SURFACES[self.trends[0]].pvalues(tests.statistic, self.alternative)
