@@ -216,8 +216,7 @@ def report(count=600):
         """The scan of 100 walks of length 500, whose deviation cycles between 0.5 and 2 together,
         with 5 planted pairs whose spreads have a root of 0.8. The figures are means over runs, with
         discoveries at an adjusted p-value of 5%. Where the spreads' own deviation cycles, AIC gives
-        them needless lags, and true pairs are missed. `criterion="bic"` finds them, but now and
-        then pairs one noisy walk with nearly every other.""",
+        them needless lags, and true pairs are missed. `criterion="bic"` finds more of them.""",
         all_scans(),
     )
 

@@ -39,7 +39,6 @@ ctypedef enum Finding:
     HAS_SHOCK = 16
     HAS_SEASON = 32
     HAS_VOLATILITY = 64
-    MAY_DRIFT = 128  # the best class or the best walk has a slope, if too faint for a note
 
 ctypedef struct Priors:
     # _model/priors.py has their values and reasons.

@@ -104,7 +104,7 @@ def _slots_in(duration: Period, timeline: Timeline) -> float:
     slots = round(duration.days / timeline.days, 9)
     if duration.days <= 1:  # of opening hours, if it has them
         slots = duration.days * dict(timeline.seasons).get("day", 1 / timeline.days)
-    elif timeline.days > _MONTHS_APART and abs(slots - round(slots)) < 0.1:
+    elif timeline.days > _MONTHS_APART and slots > 1 and abs(slots - round(slots)) < 0.1:
         slots = float(round(slots))
     if not 2 <= slots < _MOST_SLOTS:
         raise ValueError(

@@ -15,7 +15,7 @@ SHAPES = {
 }
 FINDINGS = {
     "noise": HAS_NOISE, "drift": HAS_DRIFT, "jump": HAS_JUMP, "spike": HAS_SPIKE,
-    "shock": HAS_SHOCK, "season": HAS_SEASON, "volatility": HAS_VOLATILITY, "slope": MAY_DRIFT,
+    "shock": HAS_SHOCK, "season": HAS_SEASON, "volatility": HAS_VOLATILITY,
 }
 LIMITS = {"seasons": MOST_SEASONS, "breaks": MOST_BREAKS, "order": MOST_ORDER}
 
@@ -134,8 +134,6 @@ cdef int findings_of(Model model) noexcept nogil:
     cdef double level = min(model.fits[<int>MEAN].score, model.fits[<int>WALK].score)
     cdef int found = HAS_VOLATILITY if model.series.weighted else 0
     cdef Py_ssize_t j
-    if has_slope(fit.kind) or model.fits[<int>DRIFT].score < model.fits[<int>WALK].score:
-        found |= MAY_DRIFT
     if has_slope(fit.kind) and fit.score < level - model.priors.clear_drift:
         found |= HAS_DRIFT
     if fit.noise.differences == 1 and long_run_response(&fit.noise) < model.priors.clear_noise:
