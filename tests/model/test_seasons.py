@@ -136,3 +136,9 @@ def test_dropping_dates_seldom_changes_the_seasons(rng):
     whole = summarise(frame).seasons
     gapped = summarise(frame.mask(rng.random(frame.shape) < 0.03)).seasons
     assert (whole != gapped).mean() <= 0.05 + monte_carlo_margin(0.05, 200)
+
+
+def test_a_duration_shorter_than_a_step_is_not_rounded_to_nothing(rng):
+    quarters = pd.Series(rng.standard_normal(80), pd.date_range("2000", periods=80, freq="QS"))
+    with pytest.raises(bootar.InputError, match=r"has 0\.0767 observations in period='7D'"):
+        bootar.diagnose(quarters, period="7D")

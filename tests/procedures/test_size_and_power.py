@@ -56,7 +56,7 @@ def test_size_with_autoregressive_errors(rng, options):
     ("root", "options"),
     [
         (1, {"alternative": "explosive", "null_model": "sieve"}),
-        (1, {"alternative": "two-sided", "trend": "ct"}),
+        (1, {"alternative": "two-sided", "trend": "ct", "null_model": "sieve"}),
         (-1, {"root": -1, "trend": "n"}),
         (1, {"scheme": "parametric", "statistic": "coefficient"}),
     ],
@@ -67,14 +67,23 @@ def test_size_of_the_other_options(rng, root, options):
     assert rate == pytest.approx(0.05, abs=monte_carlo_margin(0.05, 2000))
 
 
-def test_early_stopped_pvalues_hold_their_size(rng):
-    walks = autoregressions(rng, 6000, 100)
+def test_the_matched_null_errs_on_the_safe_side_in_both_tails(rng):
+    """Now and then it gives a short plain walk some noise, and so rejects about 3% of them here."""
+    options = {"alternative": "two-sided", "trend": "ct", "lags": 0}
+    assert 0.02 <= rejection_rate(autoregressions(rng, 2000, 100), **options, **QUICK) <= 0.05
+
+
+@pytest.mark.parametrize(("null_model", "least_share"), [("sieve", 1), ("matched", 0.9)])
+def test_early_stopped_pvalues_hold_their_size(rng, null_model, least_share):
+    options = {"early_stop": 20, "null_model": null_model}
     tests = in_groups(
-        walks, lambda frame, seed: frame.arboot.unit_root_test(early_stop=20, rng=seed), size=3
+        autoregressions(rng, 6000, 100),
+        lambda frame, seed: frame.arboot.unit_root_test(rng=seed, **options),
+        size=3,
     )
     for level in (0.01, 0.05, 0.10, 0.25):
-        rate = (tests["pvalue"] <= level).mean()
-        assert rate == pytest.approx(level, abs=monte_carlo_margin(level, 6000))
+        rate, margin = (tests["pvalue"] <= level).mean(), monte_carlo_margin(level, 6000)
+        assert least_share * level - margin <= rate <= level + margin
 
 
 def test_gls_wins_from_a_small_start_and_loses_from_a_large_one(rng):

@@ -56,11 +56,15 @@ class ModelSpec:
         return described | {"weights": self.weights if self.wild else None}
 
 
-def check_model(options: Options, schemes: tuple[str, ...], lowest_order: int = 0) -> ModelSpec:
-    """The options that the bootstrap, intervals and forecasts share."""
+def check_model(
+    options: Options, schemes: tuple[str, ...], lowest_order: int = 0, **others: Any
+) -> ModelSpec:
+    """The options that the bootstrap, intervals and forecasts share, with the spec's `others`."""
     trend = options.choice("trend", TRENDS)
     max_order, criterion = options.search("order", "max_order", ("aic", "bic"), lowest_order)
     scheme = options.choice("scheme", schemes)
+    if scheme == "fixed-wild":
+        options.refuse(["threshold", "sample_size"], "to the fixed design, which has no recursion")
     return ModelSpec(
         max_order=max_order,
         criterion=criterion,
@@ -71,13 +75,12 @@ def check_model(options: Options, schemes: tuple[str, ...], lowest_order: int = 
         seed=seed_from(options["rng"]),
         # A search must not end with nothing to estimate.
         lowest_order=max(lowest_order, trend == "n" and max_order != 0),
+        **others,
     )
 
 
-def check_remedies(spec: ModelSpec, options: Options) -> dict[str, Any]:
+def check_remedies(options: Options) -> dict[str, Any]:
     """The fields of the two remedies for a root near one: the threshold, and m out of n."""
-    if spec.scheme == "fixed-wild":
-        options.refuse(["threshold", "sample_size"], "to the fixed design, which has no recursion")
     return {
         "threshold": options.flag("threshold"),
         "sample_size": options.optional_integer("sample_size", 1, MAX_OBSERVATIONS),
@@ -85,10 +88,10 @@ def check_remedies(spec: ModelSpec, options: Options) -> dict[str, Any]:
 
 
 def check_bootstrap(options: Options) -> ModelSpec:
-    spec = check_model(options, (*SCHEMES, "block"))
-    spec = replace(
-        spec,
-        **check_remedies(spec, options),
+    spec = check_model(
+        options,
+        (*SCHEMES, "block"),
+        **check_remedies(options),
         model=options.choice("model", ("ar", "ma1")),
         estimator=options.choice("estimator", ("ols", "yule-walker")),
         start=options.choice("start", ("observed", "stationary", "zero", "residual")),

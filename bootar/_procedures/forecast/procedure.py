@@ -47,7 +47,7 @@ class Forecast(Procedure[ForecastResult]):
         level = probability("confidence_level", self.confidence_level)
         volatility = self.choice("volatility", ("auto", "recent", "constant"))
         autoregressive = self._is_autoregressive()
-        model = replace(check_model(self._filled_in(), RECURSIVE_SCHEMES), volatility=volatility)
+        model = check_model(self._filled_in(), RECURSIVE_SCHEMES, volatility=volatility)
         check_output_size(steps * model.n_resamples, "The simulated futures")
         lower, upper = self._bound("lower"), self._bound("upper")
         if not (-math.inf if lower is None else lower) < (math.inf if upper is None else upper):

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from bootar._engine import Job
@@ -30,13 +28,13 @@ _PRETEST_RESAMPLES = 499
 
 
 def check_interval_model(options: Options, parameter: str) -> ModelSpec:
+    remedies = check_remedies(options)
     if parameter != "mean":
-        spec = check_model(options, SCHEMES, lowest_order=1)
-    else:
-        options.refuse(["trend", "threshold"], "to the mean, which only a stationary series has")
-        spec = check_model(options, RECURSIVE_SCHEMES)
-        spec = replace(spec, estimator="yule-walker", start="stationary")
-    return replace(spec, **check_remedies(spec, options))
+        return check_model(options, SCHEMES, lowest_order=1, **remedies)
+    options.refuse(["trend", "threshold"], "to the mean, which only a stationary series has")
+    return check_model(
+        options, RECURSIVE_SCHEMES, estimator="yule-walker", start="stationary", **remedies
+    )
 
 
 def bootstrap_models(
