@@ -180,7 +180,7 @@ cdef class Model(Unshared):
     cdef int choose_lead(self) except -1 nogil
     cdef int fit_classes(self) except -1 nogil
     cdef int adapt(self, Fit* fit, const Fit* source, Kind kind) except -1 nogil
-    cdef int refit(self, Fit* fit, double rival=*) except -1 nogil
+    cdef int refit(self, Fit* fit, double rival=*, int reach=*) except -1 nogil
     cdef bint search(self, Fit* fit, bint scanned=*) except -1 nogil
     cdef bint settle_terms(self, Fit* fit, bint scanned) except -1 nogil
     cdef bint try_break(self, Fit* fit) except -1 nogil

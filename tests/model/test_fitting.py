@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from statsmodels.datasets import sunspots
 
 import bootar
 from benchmarks import families
@@ -101,3 +102,10 @@ def test_a_long_fit_can_be_interrupted(rng):
     batch = Batch(read_series(rng.normal(size=500_000).cumsum()), False)
     with pytest.raises(KeyboardInterrupt):
         Modeller().fit(batch, Offer(batch, None), 0, poll)
+
+
+def test_a_distant_lag_that_one_class_finds_is_offered_to_the_others():
+    """The yearly sunspots are an AR(9), whose lags 3 to 8 gain almost nothing."""
+    model = fit(sunspots.load_pandas().data["SUNACTIVITY"].to_numpy())
+    assert len(model.fits[Kind.MEAN].ar) == len(model.fits[Kind.WALK].ar) + 1 == 9
+    assert model.probabilities[Kind.MEAN] > 0.2

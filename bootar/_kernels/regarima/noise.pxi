@@ -19,6 +19,10 @@ ctypedef struct Pace:
     double slowest  # the fewest returns to the mean that cost nothing
     double delay  # the mean lag, in rows, that the seasons' memory adds
 
+ctypedef struct Orders:
+    int reach  # lags up to this are tried, however little the earlier ones gain
+    int most
+
 ctypedef struct Burg:
     lanes[MOST_ORDER + 1] products  # of the rows, at each lag
     lanes[MOST_ORDER + 1] filter  # 1, then minus the AR coefficients so far
@@ -84,7 +88,7 @@ cdef double lowest_theta(const Series* series, int differences) noexcept nogil:
 
 
 cdef int choose_noise(
-    Scratch space, const Series* series, Fit* fit, Buffers* buffers, int most_order
+    Scratch space, const Series* series, Fit* fit, Buffers* buffers, Orders orders
 ) except -1 nogil:
     """From a coarse grid of theta, which closes in on the best while that could matter."""
     cdef double lowest = lowest_theta(series, fit.noise.differences)
@@ -100,7 +104,7 @@ cdef int choose_noise(
         thetas[i] = (1 + thetas[i - 1]) * ratio - 1
     thetas[WHITE_LANE], thetas[WHITE_LANE + 1], thetas[WHITE_LANE + 2] = 0, 0.35, 0.7
     for zoom in range(MOST_ZOOMS):
-        best = try_thetas(space, series, fit, buffers, most_order, thetas, scores, best)
+        best = try_thetas(space, series, fit, buffers, orders, thetas, scores, best)
         if fit.noise.theta == 0 and fit.noise.order <= 1:
             break
         leader = 0
@@ -117,7 +121,7 @@ cdef int choose_noise(
 
 
 cdef double try_thetas(
-    Scratch space, const Series* series, Fit* fit, Buffers* buffers, int most_order,
+    Scratch space, const Series* series, Fit* fit, Buffers* buffers, Orders orders,
     const double* thetas, double* scores, double best,
 ) except? -1 nogil:
     """Each lane's least score. The fit gets any noise that beats `best`, which is returned."""
@@ -137,8 +141,8 @@ cdef double try_thetas(
         at_one[g] = Polynomial(splat(1), splat(0))
     for i in range(TRIED):
         scores[i] = INFINITY
-    for order in range(most_order + 1):
-        if order > best_order + PATIENCE:
+    for order in range(orders.most + 1):
+        if order > max(best_order + PATIENCE, orders.reach):
             break
         lag_products(rows, length, order, products)
         space.spend(4.0 * GROUPS * length)

@@ -196,11 +196,12 @@ cdef class Model(Unshared):
         """The one that suits the lead's noise best. Whether that lowered the score."""
         cdef Series* series = &self.series
         cdef double ar = season.ar, ma = season.ma, best, score
+        cdef Orders few = Orders(0, (season.lag - 1) // 2)
         cdef int m, chosen = -1
         copy_fit(self.saved, self.lead, series)
         # More lags would stand in for the memory: lag - 1 and a difference make a seasonal one.
-        if self.lead.noise.order > (season.lag - 1) // 2:
-            choose_noise(self.space, series, self.lead, &self.buffers, (season.lag - 1) // 2)
+        if self.lead.noise.order > few.most:
+            choose_noise(self.space, series, self.lead, &self.buffers, few)
         season.ar = season.ma = 0
         self.regress(self.lead)
         best = memory_score(series, season, 0, 0, self.buffers.innovations, self.buffers.table)
@@ -259,19 +260,25 @@ cdef class Model(Unshared):
         if differences_of(kind) != source.noise.differences:
             make_white(&fit.noise, differences_of(kind))
         self.regress(fit, True)
-        return self.refit(fit, source.score + HOPELESS) if isfinite(fit.score) else 0
+        if not isfinite(fit.score):
+            return 0
+        # A distant lag that only one class had seen would decide between them.
+        return self.refit(
+            fit, source.score + HOPELESS, source.noise.order + source.noise.differences
+        )
 
-    cdef int refit(self, Fit* fit, double rival=INFINITY) except -1 nogil:
+    cdef int refit(self, Fit* fit, double rival=INFINITY, int reach=0) except -1 nogil:
         """Choose the noise and the sizes in turn, for a fit that has its score.
 
         One that is still behind the `rival` score after a round gets no more.
         """
-        cdef int most_order = highest_order(self.series.length), _round
+        cdef Orders orders = Orders(max(reach, fit.noise.order), highest_order(self.series.length))
+        cdef int _round
         cdef Noise noise
         cdef double score
         for _round in range(MOST_REFITS):
             noise, score = fit.noise, fit.score
-            choose_noise(self.space, &self.series, fit, &self.buffers, most_order)
+            choose_noise(self.space, &self.series, fit, &self.buffers, orders)
             self.regress(fit)
             if fit.score > score + SETTLED:
                 fit.noise = noise
