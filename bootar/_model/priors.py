@@ -71,8 +71,8 @@ class Priors:
     # With less the matched null rejects walks under noise too often; with more it loses power.
     mimic_margin: float = 1.1
 
-    # Of a drift, a line's slope or a change of slope: a step moves by less than its noise.
-    slope_spread: float = 0.5
+    # Of a drift, a line's slope or a change of slope: a step moves by about its noise, or less.
+    slope_spread: float = 1.0
     # With two unit roots the first slope has had time to wander, so little is known of it.
     first_slope_spread: float = 10.0
     # Of a spike, a shock or a shift. Smaller ones could not be told from the noise.
@@ -108,5 +108,7 @@ class Priors:
 PRIORS = Priors()
 
 # A test's null errs on the rich side. What it has and the series lacks costs a little power, but
-# noise that it lacks, or a drift that slows unseen, looks like a return to a mean.
-NULL_PRIORS = replace(PRIORS, lag_price=0.7, moving_average_price=2.0, drift_change_discount=4.0)
+# noise that it lacks, or a faint drift that is undone or slows, looks like a return to a mean.
+NULL_PRIORS = replace(
+    PRIORS, lag_price=0.7, moving_average_price=2.0, slope_spread=0.33, drift_change_discount=4.0
+)

@@ -15,7 +15,9 @@ QUICK = {"n_resamples": 99}
 
 @pytest.mark.parametrize("root", [0, 0.5, 0.9, 0.95, 0.99, 1, 1.02])
 def test_the_default_interval_covers_for_any_root(rng, root):
-    assert 0.86 <= coverage(autoregressions(rng, 2000, 100, root), root, **QUICK) <= 0.93
+    # A unit root stands if it does with or without a drift, so it is held about 93% of the time.
+    highest = 0.93 + (root == 1) * monte_carlo_margin(0.93, 2000)
+    assert 0.86 <= coverage(autoregressions(rng, 2000, 100, root), root, **QUICK) <= highest
 
 
 @pytest.mark.parametrize("root", [0.5, 1])

@@ -183,7 +183,8 @@ def test_the_advice_is_what_the_summary_says(rng, kind):
 def test_the_plot_marks_what_was_found(rng):
     x = ar_series(rng, 200, 0.3) + 0.05 * np.arange(200) + 15 * (np.arange(200) >= 120)
     x[40] += 20
-    lines = {line.get_label(): line for line in diagnose(x).plot().lines}
+    decided = diagnose(x, level=0.125)  # at this level no verdict is inconclusive
+    lines = {line.get_label(): line for line in decided.plot().lines}
     assert list(lines["unusual date"].get_xdata()) == [40]
     assert list(lines["jump"].get_xdata()[:2]) == [119, 120]
     assert lines["break, after 119"].get_xdata()[0] == 119
