@@ -28,7 +28,7 @@ lint: $(VENV)/built $(VENV)/group-test $(VENV)/group-lint
 	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/mypy --strict bootar
 
-bench: builds $(VENV)/group-bench build/first-release
+bench: builds $(VENV)/group-bench build/release
 	$(BIN)/python -m benchmarks.performance
 
 evidence: $(VENV)/built $(VENV)/group-evidence
@@ -52,9 +52,9 @@ check-arm:
 sanitize:
 	PYTHON=$(PYTHON) scripts/sanitize.sh
 
-# One benchmark's peer.
-build/first-release: | $(VENV)/created
-	$(BIN)/python -m pip install -q --no-deps --target $@ "git+file://$(CURDIR)@a8c05e419c80b390b4d879495e91fad6b87e0ebd"
+# Release 0.2.0, a peer of the benchmarks.
+build/release: | $(VENV)/created
+	$(BIN)/python -m pip install -q --no-deps --target $@ "git+file://$(CURDIR)@3dd5e088f629e485fca6236f41a924b892b7c0cd"
 
 $(VENV)/created:
 	$(PYTHON) -m venv $(VENV)

@@ -1,7 +1,7 @@
 """Run the benchmarks, print every figure with its target, and write docs/performance.md.
 
-The best build runs them all, and the others only the default test. The page gets the figures that
-are chosen below. Given files from `pytest benchmarks --figures=FILE`, this runs nothing.
+The best build runs them all, and the others only those against `adfuller`. The page gets the
+figures chosen below. Given files from `pytest benchmarks --figures=FILE`, this runs nothing.
 """
 
 import argparse
@@ -30,7 +30,6 @@ AGAINST_PEERS = {
     **{f"`unit_root_test`, n = {n:,}": TRIAL_SERIES.format(n) for n in (100, 250, 1000)},
     "`unit_root_test`, a walk of 100": "default test, n = 100: x as fast as `tsecon",
     "`unit_root_test`, asymptotic, n = 1,000": "asymptotic test, n = 1,000:",
-    "`unit_root_test`, asymptotic, n = 1,000,000": "asymptotic test, n = 1,000,000:",
     "`unit_root_test`, 2,000 walks of 250, `early_stop=20`": (
         "2,000 series of 250, `early_stop=20`: x as fast as"
     ),
@@ -47,6 +46,8 @@ AGAINST_PEERS = {
     },
     '`bootstrap`, `scheme="residual"`, n = 1,000': "AR(1) residual `bootstrap`, n = 1,000:",
     "`diagnose`, n = 250": "`diagnose`, n = 250:",
+    "`diagnose`, a frame of 84 months, a series": "`diagnose` of the hospital frame, a series:",
+    "`diagnose`, 10,000 half-hours": "`diagnose` of 10,000 half-hours, with day and week:",
     "`forecast`, 12 steps, n = 240": "`forecast`, 12 steps, 240 months:",
     "`forecast`, 12 steps, `order=1`, n = 250": "AR(1) `forecast`, 12 steps, n = 250:",
     "`cointegration_test`, n = 250": "cointegration test, n = 250:",
@@ -81,7 +82,7 @@ def measure(build):
     SAVED.mkdir(parents=True, exist_ok=True)
     path.unlink(missing_ok=True)
     command = [sys.executable, "-m", "pytest", "-q", "--tb=line", "--benchmark-quiet"]
-    command += [] if build == BEST else ["-k", "default_test_against_adfuller"]
+    command += [] if build == BEST else ["-k", "against_adfuller"]
     done = subprocess.run(
         [*command, Path(__file__).parent, f"--figures={path}"],
         env=os.environ | {"BOOTAR_BUILD": build},

@@ -367,36 +367,6 @@ def test_time_is_linear_in_series(race, record):
     )
 
 
-EARLY_STOPS = """
-import time, numpy as np, pandas as pd, bootar
-walks = pd.DataFrame(np.random.default_rng(0).standard_normal((250, 2000)).cumsum(axis=0))
-while input():
-    start = time.perf_counter()
-    walks.arboot.unit_root_test(early_stop=20, rng=0, workers=1, progress=False)
-    print(time.perf_counter() - start, flush=True)
-"""
-
-
-def test_many_series_against_the_first_release(record):
-    """`make bench` installs that release in build/first-release."""
-    root = Path(__file__).parent.parent
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "bufsize": 1}
-
-    def start(folder):
-        return subprocess.Popen([sys.executable, "-c", EARLY_STOPS], cwd=folder, **pipes)
-
-    def seconds(process):
-        process.stdin.write("again\n")
-        return float(process.stdout.readline())
-
-    with start(root) as now, start(root / "build" / "first-release") as then:
-        ours, peer = np.min([(seconds(now), seconds(then)) for _ in range(15)], axis=0)
-        for process in (now, then):
-            process.stdin.write("\n")
-    work = "2,000 series of 250, `early_stop=20`"
-    record(work, peer / ours, "x the speed of release 0.1", "at least", 1.2, ours)
-
-
 def test_ctrl_c(record):
     longest = LONG_JOBS | {"ten million": partial(bootar.unit_root_test, series(10**7))}
     slowest = max(seconds_to_stop(job, workers=w) for job in longest.values() for w in (1, 2))
