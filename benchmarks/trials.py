@@ -50,6 +50,10 @@ def crash(rng, count, n, size=0.5, place=0.9):
     return drifting(rng, count, n, 1.0) - size * n * (np.arange(n) >= _date(place, n))
 
 
+def late_drift(rng, count, n, size=0.7, place=0.6):
+    return walk(rng, count, n) + size * np.maximum(np.arange(n) - _date(place, n), 0)
+
+
 def fading_crash(rng, count, n, size=40.0, place=0.6, decay=0.75):
     since = np.arange(n) - _date(place, n)
     return walk(rng, count, n) - size * (since >= 0) * decay ** np.abs(since)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from benchmarks.designs import autoregressions, in_groups
 from benchmarks.pages import section, table
-from benchmarks.trials import FROM_PRICES, HARDER, STATIONARY, WALKS, monthly, trial
+from benchmarks.trials import FROM_PRICES, HARDER, STATIONARY, WALKS, late_drift, monthly, trial
 from bootar._results.notes import CODES
 
 COUNT = 2000
@@ -101,6 +101,7 @@ def other_tests(rng):
     names = ["Gaussian", "drift", "drift and a crash", "walk under noise", "one spike", "season"]
     designs = {name: trial(name, rng, COUNT, 100) for name in names}
     designs["root of 1.03"] = autoregressions(rng, COUNT, 100, 1.03)
+    designs["a drift of 0.7 that starts late"] = late_drift(rng, COUNT, 100)
     return (
         "Rejections by the union and against an explosive root, at n = 100:",
         by_series({k: {t: rejected(x, **o) for t, o in tests.items()} for k, x in designs.items()}),

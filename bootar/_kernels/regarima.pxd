@@ -186,7 +186,7 @@ cdef class Model(Unshared):
     cdef bint try_break(self, Fit* fit) except -1 nogil
     cdef int regress(self, Fit* fit, bint lasting_only=*) except -1 nogil
     cdef int recall(self, Fit* fit) except -1 nogil
-    cdef int fit_class(self, Kind kind, bint searched) except -1 nogil
+    cdef const Fit* fit_class(self, Kind kind, bint searched) except NULL nogil
     cdef const Fit* best_of(self, int kinds) noexcept nogil
     cdef int findings(self) noexcept nogil
     cdef void add_seasons(self, const Fit* fit, double factor, double* out) noexcept nogil

@@ -1,5 +1,6 @@
 """The matched null, against the NumPy twin on the same draws."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -7,12 +8,14 @@ import pytest
 
 import bootar
 from benchmarks.trials import trial
+from bootar._model.fitted import Kind
 from bootar._procedures.modelled import MODELLER
 from tests.model.support import fit
 from tests.twins.matched import MatchedTwin
 
 pytestmark = pytest.mark.kernel
 
+WITH_EXPLOSION = replace(MODELLER, kinds=(*MODELLER.kinds, Kind.EXPLOSIVE))
 KINDS = [
     "Gaussian",
     "MA(-0.8) steps",
@@ -30,6 +33,8 @@ def make(kind, rng, n=120):
     dates = np.arange(n)
     if kind == "slowing":
         return (rng.standard_normal(n) + 1.5 * (dates < n / 2)).cumsum()
+    if kind == "explosion":
+        return 1.04**dates * (5 + (rng.standard_normal(n) / 1.04**dates).cumsum())
     if kind == "everything":
         marks = 40 * np.isin(dates, [9, n // 3, n // 3 + 1]) - 50 * (dates > 0.7 * n)
         marks += 30 * (dates == 0) + 35 * (dates == n - 1)
@@ -40,7 +45,7 @@ def make(kind, rng, n=120):
 def assert_matches_twin(in_double, x, count=9, **options):
     test = partial(bootar.unit_root_test, x, period=12, max_lags=4, n_resamples=count, rng=3)
     result = in_double(test, **options)
-    twin, model = MatchedTwin(max_lags=4, **options), fit(x, 12, MODELLER)
+    twin, model = MatchedTwin(max_lags=4, **options), fit(x, 12, WITH_EXPLOSION)
     assert result.statistic == pytest.approx(twin.value(twin.tested(model)))
     null_processes = [
         twin.null_distribution(model, 3, count, null_process=w) for w in twin.null_processes(model)
@@ -68,7 +73,7 @@ def test_replicates(rng, in_double, kind, trend):
     ],
     ids=str,
 )
-@pytest.mark.parametrize("kind", ["everything", "walk under noise", "drift"])
+@pytest.mark.parametrize("kind", ["everything", "walk under noise", "drift", "explosion"])
 def test_options(rng, in_double, kind, options):
     assert_matches_twin(in_double, make(kind, rng, 163), **options)
 
@@ -77,7 +82,7 @@ def test_options(rng, in_double, kind, options):
 @pytest.mark.parametrize("kind", ["everything", "MA(-0.8) steps", "slowing", "drift"])
 def test_grid_quantiles(rng, in_double, kind, trend):
     x, twin = make(kind, rng), MatchedTwin(trend=trend, max_lags=2, alternative="two-sided")
-    model = fit(x, 12, MODELLER)
+    model = fit(x, 12, WITH_EXPLOSION)
     options = {"period": 12, "max_order": 3, "confidence_level": 0.8, "n_resamples": 19, "rng": 3}
     curves = in_double(bootar.confidence_interval, x, trend=trend, **options)._curves
     for candidate, _, *quantiles in [curves[0], curves[-1], curves[curves[:, 0] == 1][0]]:

@@ -8,8 +8,9 @@ from statsmodels.tsa.adfvalues import mackinnonp
 
 import bootar
 from benchmarks import families
+from benchmarks.designs import autoregressions
 from benchmarks.studies.trial_series import ADJUSTED, ORDERS, dated, grid, holding, rejected
-from benchmarks.trials import WALKS, monthly, trial
+from benchmarks.trials import WALKS, late_drift, monthly, trial
 from bootar._procedures.modelled import MODELLER
 from bootar._procedures.unit_root.mackinnon import SURFACES
 from tests.model.support import fit
@@ -45,6 +46,13 @@ def test_size(rng, name, trend):
 def test_power(rng, name, power):
     rate = rejected(trial(name, rng, 500, 100), **ADJUSTED.get(name, {}), **QUICK)
     assert rate >= power - monte_carlo_margin(power, 500)
+
+
+def test_changes_of_drift_do_not_hide_an_explosion(rng):
+    """A null that traced it with them would find about a fifth."""
+    options = {"alternative": "explosive", **QUICK}
+    assert rejected(autoregressions(rng, 500, 100, 1.03), **options) >= 0.45
+    assert rejected(late_drift(rng, 500, 100), **options) <= 0.25
 
 
 def test_a_drift_is_not_explosive(rng):

@@ -27,7 +27,7 @@ class MatchedTwin(Twin):
     alternative: str = "stationary"
 
     def tested(self, model):
-        best = model.best()
+        best = model.best(*STATIONARY, *WALKS)
         removed = self.seasonal * seasons(model, best)
         return model.values - removed - (self.outliers == "remove") * model.shocks(best)
 
@@ -37,6 +37,9 @@ class MatchedTwin(Twin):
         stationary = model.best(*(STATIONARY if self.trend == "ct" else [Kind.MEAN]))
         if walk.theta < 0 and stationary.score < walk.score - PRIORS.mimic_margin:
             return stationary, 0
+        explosion, rarity = model.fits.get(Kind.EXPLOSIVE), PRIORS.class_prices[Kind.EXPLOSIVE]
+        if self.alternative != "stationary" and explosion and explosion.score - rarity < walk.score:
+            return explosion, explosion.theta
         return walk, walk.theta
 
     def null_processes(self, model):
@@ -51,7 +54,8 @@ class MatchedTwin(Twin):
         fit, theta = self.source(model)
         shocks, shifts = model.shocks(fit), summed(model, fit, "shift")
         marks = (not self.seasonal) * seasons(model, fit) + (self.outliers == "keep") * shocks
-        plain, order = model.noise(fit), len(fit.ar)
+        growth = model.trend(fit) - summed(model, fit, "constant", "slope", "shift", "kink")
+        plain, order = model.noise(fit) + growth, len(fit.ar)
         fixed = np.zeros(len(plain) - 1)
         if gamma:
             plain, fixed, theta = (

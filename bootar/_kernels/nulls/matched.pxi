@@ -44,7 +44,8 @@ cdef class Matched(NullModel):
     cdef int fit(self, const Sample* sample, double* details) except -1 nogil:
         cdef const regarima.Fit* walk
         cdef const regarima.Fit* stationary
-        cdef double margin = self.modelling.model.priors.mimic_margin
+        cdef const regarima.Fit* explosion
+        cdef const regarima.Priors* priors = &self.modelling.model.priors
         cdef int shapes
         insist(sample.levels != NULL and sample.fewest_terms, "a statistic with levels and a mean")
         if not self.modelling.fitted:
@@ -53,10 +54,16 @@ cdef class Matched(NullModel):
         # A test with only a mean does not ask about stationarity around a line.
         stationary = self.modelling.model.best_of(STATIONARY if sample.terms == 2 else MEANS)
         self.source, self.theta = walk, walk.noise.theta
-        if self.theta < 0 and stationary.score < walk.score - margin:
+        if self.theta < 0 and stationary.score < walk.score - priors.mimic_margin:
             # The walk's moving average only undoes its difference, and would copy a stationary
             # series into the null. An autoregression as short as that series' own cannot.
             self.source, self.theta = stationary, 0
+        elif self.upper_tail:
+            # Changes of drift can trace an explosion, and would copy that too. It is the
+            # alternative here, so it does not pay for being rare.
+            explosion = self.modelling.model.fit_class(regarima.EXPLOSIVE, False)
+            if explosion.score - priors.class_prices[<int>regarima.EXPLOSIVE] < walk.score:
+                self.source, self.theta = explosion, explosion.noise.theta
         # A test with a line does not see a drift. One with only a mean is moved upwards by it,
         # unless a dated term undoes that.
         shapes = shapes_in(self.source)

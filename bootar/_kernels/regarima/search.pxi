@@ -93,12 +93,12 @@ cdef class Model(Unshared):
         return self.lead.score + self.series.log_jacobian
 
     cdef int choose_lead(self) except -1 nogil:
-        """The best of a line, a drift and, if it is asked for, an explosion, on the same terms."""
+        """The best of a line, a drift and, if it is searched, an explosion, on the same terms."""
         cdef Kind[3] kinds = [DRIFT, LINE, EXPLOSIVE]
         cdef Kind first = self.lead.kind
         cdef int k
         self.refit(self.lead)
-        for k in range(2 + (self.kinds >> <int>EXPLOSIVE & 1)):
+        for k in range(2 + ((self.kinds & self.searched) >> <int>EXPLOSIVE & 1)):
             if kinds[k] != first:
                 self.adapt(self.rival, self.lead, kinds[k])
                 if self.rival.score < self.lead.score:
@@ -236,16 +236,16 @@ cdef class Model(Unshared):
         self.best = self.best_of(self.kinds).kind
         return 0
 
-    cdef int fit_class(self, Kind kind, bint searched) except -1 nogil:
+    cdef const Fit* fit_class(self, Kind kind, bint searched) except NULL nogil:
         """Unless it is `searched`, it keeps the lead's dated terms."""
         cdef Fit* fit = &self.fits[<int>kind]
         if kind == self.lead.kind:
             copy_fit(fit, self.lead, &self.series)
-            return 0
+            return fit
         self.adapt(fit, self.lead, kind)
         if searched and fit.score < self.lead.score + HOPELESS:
             self.search(fit, fit.noise.differences == self.lead.noise.differences)
-        return 0
+        return fit
 
     cdef int adapt(self, Fit* fit, const Fit* source, Kind kind) except -1 nogil:
         """Fit a class with another's dated terms."""
