@@ -8,7 +8,7 @@ import pytest
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 
 SCRIPT = """
-import re, numpy as np, pandas as pd, bootar
+import ctypes, re, numpy as np, pandas as pd, bootar
 
 def resident(field):
     return 1024 * int(re.search(field + r":\\s+(\\d+)", open("/proc/self/status").read())[1])
@@ -22,6 +22,7 @@ small = walks(50)
 bootar.unit_root_test(small, method="asymptotic")
 pd.DataFrame(small).arboot.unit_root_test()
 {prepare}
+ctypes.CDLL(None).malloc_trim(0)  # or a small call would hide in pages that were freed
 with open("/proc/self/clear_refs", "w") as file:
     file.write("5")
 before = resident("VmRSS")

@@ -1,6 +1,6 @@
 """Each kind of call against the last release, which `make bench` installs in build/release.
 
-The two take turns, each in a process of its own.
+The two take turns on one core, each in a process of its own.
 """
 
 import subprocess
@@ -12,8 +12,11 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 TIMER = """
-import sys, time, warnings, numpy as np, pandas as pd, bootar
+import os, sys, time, warnings, numpy as np, pandas as pd, bootar
 from functools import cache
+from scipy.signal import lfilter
+if sys.platform == "linux":
+    os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
 warnings.simplefilter("ignore")
 options = dict(rng=0, workers=1, progress=False)
 
@@ -27,7 +30,7 @@ def walk(n):
 
 @cache
 def stationary(n):
-    return walk(n + 1).diff().dropna().ewm(alpha=0.4).mean()
+    return pd.Series(lfilter([1], [1, -0.6], np.random.default_rng(n).standard_normal(n)))
 
 for line in sys.stdin:
     call = compile(line[:-2] + ", " * (line[-3] != "(") + "**options)", "call", "eval")

@@ -29,6 +29,12 @@ default_test = partial(bootar.unit_root_test, **ONE_THREAD)
 sieve_test = partial(default_test, null_model="sieve")
 
 
+def at_least(with_avx512, with_avx2):
+    """The baseline build has no target."""
+    target = {"avx512": with_avx512, "avx2": with_avx2}.get(BUILD)
+    return ("at least", target) if target else ()
+
+
 def series(n, root=1.0):
     return autoregressions(np.random.default_rng(n), 1, n, root)[0]
 
@@ -50,7 +56,7 @@ def test_default_test_against_adfuller(race_over, record, n, mixed):
         adfuller,
         rounds=6 if mixed else 60,
     )
-    target = ("at least", 6 if BUILD == "avx2" else 8) if mixed else ()
+    target = at_least(8, 6) if mixed else ()
     work = f"default test, {'trial series' if mixed else 'a Gaussian walk'}, n = {n:,}"
     record(work, peer / ours, "x as fast as `adfuller`", *target, seconds=ours)
 
@@ -65,15 +71,14 @@ BOOTSTRAPS = {
 @pytest.mark.parametrize("n", [100, 250, 1000])
 @pytest.mark.parametrize("work", BOOTSTRAPS)
 def test_bootstraps_against_adfuller(race_over, record, work, n):
-    call, with_avx512, with_avx2 = BOOTSTRAPS[work]
+    call, *targets = BOOTSTRAPS[work]
     rng = np.random.default_rng(n)
     rows = [row for root in (0, 0.5, 0.9, 1) for row in autoregressions(rng, 3, n, root)]
     ours, peer = race_over(
         [monthly(row) for row in rows], partial(call, **ONE_THREAD), adfuller, rounds=8
     )
-    target = with_avx2 if BUILD == "avx2" else with_avx512
     work = f"{work}, roots of 0 to 1, n = {n:,}"
-    record(work, peer / ours, "x as fast as `adfuller`", "at least", target, ours)
+    record(work, peer / ours, "x as fast as `adfuller`", *at_least(*targets), seconds=ours)
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ import math
 from abc import abstractmethod
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -69,7 +69,7 @@ class Tests:
         self.failed: Floats = reports["failed"]
         self.leader: Floats = reports["leader"]
         self.null_process: Floats = reports["null_process"]
-        self.findings: Integers = counts(reports["findings"])
+        self._findings: Floats = reports["findings"]
         self.statistics: Floats = reports["statistics"]
         self.pvalues: Floats = reports["pvalues"]
         # The statistic and the null model declare their own fields.
@@ -77,6 +77,10 @@ class Tests:
         self.null_details: Records = reports["null_details"]
         self.model: Callable[[], FittedModel] | None = None  # of a lone series that has findings
         self.draws = draws  # (usable series, statistics kept, replicates); NaN where one failed
+
+    @cached_property
+    def findings(self) -> Integers:
+        return counts(self._findings)
 
     @property
     def failed_share(self) -> Floats:
