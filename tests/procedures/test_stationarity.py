@@ -21,8 +21,9 @@ pytestmark = pytest.mark.filterwarnings("ignore:The test statistic is outside", 
 
 @pytest.mark.kernel
 @pytest.mark.parametrize("trend", ["c", "ct"])
-@pytest.mark.parametrize("n", [9, 40, 145, 512, 1500])
+@pytest.mark.parametrize("n", [9, 40, 145, 511, 513, 1500])
 def test_the_statistic_equals_statsmodels(rng, n, trend):
+    """At 512, n^(2/9) is 4, and which side statsmodels rounds it to depends on NumPy's build."""
     for root in (-0.9, -0.5, 0, 0.7, 1, 1.01):
         x = 50 + ar_series(rng, n, root)
         for lags in (None, 0, 3, n // 2, n - 1):
