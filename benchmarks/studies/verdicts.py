@@ -130,7 +130,7 @@ def on_seasonal_files(folder):
         left = found.transformed
         dates, hourly, monthly = left.index, np.nan, np.nan
         if (dates[1:] - dates[:-1]).median() < pd.Timedelta("7D"):
-            hourly = explained(left, 24 * dates.dayofweek + dates.hour)
+            hourly = explained(left, 24 * dates.day_of_week + dates.hour)
         if dates[-1] - dates[0] > pd.Timedelta("730D"):
             monthly = explained(left, dates.month)
         rows[path.stem] = {

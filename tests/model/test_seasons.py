@@ -70,7 +70,7 @@ def test_each_window_goes_by_its_own_clock(rng):
 
 def test_an_absent_date_does_not_shift_the_week(rng):
     days = pd.date_range("2020", periods=400)
-    series = pd.Series(10.0 * (days.dayofweek > 4) + rng.normal(size=400), days).drop(days[200])
+    series = pd.Series(10.0 * (days.day_of_week > 4) + rng.normal(size=400), days).drop(days[200])
     assert names(fit(series)) == ["week"]
     assert series.arboot.unit_root_test(seasonal=True, rng=0).statistic < -10
 
@@ -87,7 +87,7 @@ def test_an_absent_date_does_not_shift_the_week(rng):
 )
 def test_the_forms_of_period(rng, period, expected):
     hours = pd.date_range("2020", periods=1000, freq="h")
-    pattern = 4 * np.sin(hours.hour * np.pi / 12) + 5 * (hours.dayofweek > 4)
+    pattern = 4 * np.sin(hours.hour * np.pi / 12) + 5 * (hours.day_of_week > 4)
     assert names(fit(pd.Series(pattern + rng.normal(size=1000), hours), period)) == expected
 
 

@@ -41,7 +41,7 @@ def daily(values):
 
 def half_hourly(rng, weeks=6):
     dates = pd.date_range("2024-01-01", periods=336 * weeks, freq="30min")
-    pattern = 3000 * np.sin(2 * np.pi * dates.hour / 24) - 2000 * (dates.dayofweek > 4)
+    pattern = 3000 * np.sin(2 * np.pi * dates.hour / 24) - 2000 * (dates.day_of_week > 4)
     return pd.Series(30_000 + pattern + 200 * ar_series(rng, len(dates), 0.95), dates)
 
 
@@ -248,7 +248,7 @@ def test_a_yearly_wave_in_daily_data_is_a_season(rng, period, name):
 
 def test_an_absent_date_does_not_shift_a_season(rng):
     x = daily(rng.standard_normal(400))
-    x += 10 * (x.index.dayofweek > 4)
+    x += 10 * (x.index.day_of_week > 4)
     whole, holed = diagnose(x), diagnose(x.drop(x.index[200]))
     for found in whole, holed:
         assert (found.verdict, found.seasons, found.period) == ("stationary", ("week",), 7)

@@ -21,7 +21,7 @@ def load(dates):
     """A day's pattern by the local clock, which is lower at weekends."""
     hours = (dates.hour + dates.minute / 60).to_numpy()
     day = 30 - 6 * np.cos(hours * np.pi / 12) + 3 * np.sin(hours * np.pi / 6)
-    return day * np.where(dates.dayofweek > 4, 0.8, 1)
+    return day * np.where(dates.day_of_week > 4, 0.8, 1)
 
 
 def demand(rng, count, freq="30min", **options):
