@@ -218,7 +218,9 @@ CASES = [
     (
         "most_yearly_harmonics",
         2,
-        pattern_is_found("W", 520, lambda dates: 6 * np.cos(dates.dayofyear * 2 * np.pi / 36.525)),
+        pattern_is_found(
+            "W", 520, lambda dates: 6 * np.cos(dates.day_of_year * 2 * np.pi / 36.525)
+        ),
     ),
 ]
 
