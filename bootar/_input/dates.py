@@ -86,7 +86,7 @@ def wall_times(dates: Labels) -> pd.DatetimeIndex:
         times: pd.DatetimeIndex = as_timestamps(dates).tz_localize(None)
         return times
     known = np.asarray(dates.notna())
-    local = np.full(len(dates), np.datetime64("NaT"), "M8[us]")
+    local = np.full(len(dates), np.datetime64("NaT", "us"))
     local[known] = [d.replace(tzinfo=None) if isinstance(d, datetime) else d for d in dates[known]]
     return pd.DatetimeIndex(local)
 
