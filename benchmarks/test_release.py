@@ -18,7 +18,6 @@ from scipy.signal import lfilter
 if sys.platform == "linux":
     os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
 warnings.simplefilter("ignore")
-options = dict(rng=0, workers=1, progress=False)
 
 @cache
 def walks(n, count):
@@ -33,7 +32,7 @@ def stationary(n):
     return pd.Series(lfilter([1], [1, -0.6], np.random.default_rng(n).standard_normal(n)))
 
 for line in sys.stdin:
-    call = compile(line[:-2] + ", " * (line[-3] != "(") + "**options)", "call", "eval")
+    call = compile(line, "call", "eval")
     start = time.perf_counter()
     eval(call)
     print(time.perf_counter() - start, flush=True)
@@ -89,8 +88,14 @@ def timers():
         yield now, then
 
 
+def on_one_thread(call):
+    opened = call.removesuffix(")")
+    comma = "" if opened.endswith("(") else ", "
+    return f"{opened}{comma}rng=0, workers=1, progress=False)"
+
+
 def seconds(timer, call, repeats):
-    timer.stdin.write(f"{call}\n" * repeats)
+    timer.stdin.write(f"{on_one_thread(call)}\n" * repeats)
     return min(float(timer.stdout.readline()) for _ in range(repeats))
 
 
